@@ -1,0 +1,38 @@
+"""Lightest spanning trees in which each point's edges fit in one sector of angle α.
+
+The names in `__all__` are the public API. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from alphamst_cli.problem.errors import InputError
+    from alphamst_cli.problem.instance import Instance
+    from alphamst_cli.problem.load import load_instance
+    from alphamst_cli.solvers.api import bound, solve
+    from alphamst_cli.solvers.result import Result, Status
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Instance", "Result", "Status", "bound", "load_instance", "solve"]
+
+# Imported on first use, so that `alphamst --help` does not wait for numpy.
+_HOMES = {
+    "InputError": "problem.errors",
+    "Instance": "problem.instance",
+    "Result": "solvers.result",
+    "Status": "solvers.result",
+    "bound": "solvers.api",
+    "load_instance": "problem.load",
+    "solve": "solvers.api",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from alphamst_cli.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Cut families of the paper: arrays in, rows out. Knows no LP solver."""

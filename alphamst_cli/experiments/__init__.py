@@ -1,0 +1,1 @@
+"""Records, configs and sweeps."""

@@ -1,0 +1,161 @@
+"""The stored form of a run; docs/records.md describes it."""
+
+import platform
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from alphamst_cli import __version__
+from alphamst_cli.problem.bundled import BENCHMARK_SIZES
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.instance import Geography, Instance, PointId
+from alphamst_cli.problem.load import load_instance
+from alphamst_cli.solvers.result import CutEffort, Result, Status, TracePoint
+
+
+class StoredGeography(BaseModel):
+    projection: str
+    latitudes: list[float]
+    longitudes: list[float]
+    north: list[float]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False, frozen=True)
+
+    format: Literal[1]
+    instance: str
+    n: int
+    alpha: float
+    algorithm: str | None = None
+    formulation: str | None = None
+    status: Status
+    upper_bound: float | None
+    lower_bound: float | None
+    cpu_seconds: float
+    nodes: int
+    time_limit: float | None
+    seed: int
+    coordinates_hash: str
+    message: str | None = None  # why a run failed
+    root_bound: float | None = None
+    cuts: dict[str, CutEffort] = {}
+    versions: dict[str, str] = {}
+    cpu_model: str = ""
+    trace: list[TracePoint] = []
+    edges: list[tuple[PointId, PointId]]
+    directions: list[float] = []
+    bearings: list[float] | None = None
+    ids: list[PointId] | None = None
+    coordinates: list[tuple[float, float]] | None = None
+    geography: StoredGeography | None = None
+
+    @model_validator(mode="after")
+    def _names_one_method(self) -> Self:
+        if (self.algorithm is None) == (self.formulation is None):
+            raise ValueError("a record names either an algorithm or a formulation")
+        return self
+
+    @classmethod
+    def from_result(cls, result: Result, message: str | None = None) -> Self:
+        instance, antennas = result.instance, result.antennas
+        is_bundled, geography = _is_bundled(instance), instance.geography
+        return cls(
+            format=1,
+            instance=instance.name,
+            n=instance.n,
+            alpha=result.alpha,
+            algorithm=result.algorithm,
+            formulation=result.formulation,
+            status=result.status,
+            upper_bound=result.upper_bound,
+            lower_bound=result.lower_bound,
+            cpu_seconds=round(result.cpu_seconds, 4),
+            nodes=result.nodes,
+            time_limit=result.time_limit,
+            seed=result.seed,
+            coordinates_hash=instance.coordinates_hash,
+            message=message,
+            root_bound=result.root_bound,
+            cuts={name: CutEffort(cut.count, round(cut.seconds, 4)) for name, cut in result.cuts.items()},
+            versions=_versions(),
+            cpu_model=_cpu_model(),
+            trace=list(result.trace),
+            edges=result.edges,
+            directions=[antenna.direction for antenna in antennas],
+            bearings=[antenna.bearing for antenna in antennas if antenna.bearing is not None] or None,
+            ids=None if is_bundled else list(instance.ids),
+            coordinates=None if is_bundled else instance.points.tolist(),
+            geography=None if geography is None else _store_geography(geography),
+        )
+
+    def to_json(self) -> str:
+        """Strict JSON. Keys that do not apply are left out; a missing bound is `null`."""
+        optional = ("algorithm", "formulation", "message", "bearings", "ids", "coordinates", "geography")
+        return self.model_dump_json(exclude={key for key in optional if getattr(self, key) is None})
+
+    def load_points(self) -> Instance:
+        """The instance that the run solved: stored in the record, or bundled."""
+        if self.coordinates is not None:
+            geography = None if self.geography is None else _restore_geography(self.geography)
+            instance = Instance(self.coordinates, name=self.instance, ids=self.ids, geography=geography)
+        elif self.instance in BENCHMARK_SIZES:
+            instance = _bundled(self.instance).first(self.n)
+        else:
+            raise InputError(f"the record has no coordinates, and {self.instance!r} is not bundled")
+        if instance.n != self.n or instance.coordinates_hash != self.coordinates_hash:
+            raise InputError("the coordinates do not match the record's n and hash")
+        return instance
+
+    def tree_in(self, instance: Instance) -> list[tuple[int, int]]:
+        """The edges as row numbers in the instance's points."""
+        rows = {point_id: row for row, point_id in enumerate(instance.ids)}
+        try:
+            return [(rows[a], rows[b]) for a, b in self.edges]
+        except KeyError as error:
+            raise InputError(f"an edge ends at the unknown point {error.args[0]!r}") from None
+
+
+@cache
+def _bundled(name: str) -> Instance:
+    return load_instance(name)
+
+
+def _is_bundled(instance: Instance) -> bool:
+    """A user's file may share a bundled name, so the points decide."""
+    if instance.name not in BENCHMARK_SIZES:
+        return False
+    whole, n = _bundled(instance.name), instance.n
+    return whole.ids[:n] == instance.ids and np.array_equal(whole.points[:n], instance.points)
+
+
+def _store_geography(geography: Geography) -> StoredGeography:
+    return StoredGeography(
+        projection=geography.projection,
+        latitudes=geography.latitudes.tolist(),
+        longitudes=geography.longitudes.tolist(),
+        north=geography.north.tolist(),
+    )
+
+
+def _restore_geography(stored: StoredGeography) -> Geography:
+    return Geography(stored.projection, *map(np.array, (stored.latitudes, stored.longitudes, stored.north)))
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("pyscipopt", "highspy", "numba", "numpy")}
+    return {"alphamst": __version__, "python": platform.python_version(), **libraries}
+
+
+@cache
+def _cpu_model() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    for line in cpuinfo.read_text().splitlines() if cpuinfo.exists() else []:
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

@@ -1,0 +1,1 @@
+"""Compiled graph algorithms. Knows no angles."""

@@ -1,0 +1,1 @@
+"""Instances, angles, the tree check and file readers. Knows no solver."""

@@ -1,0 +1,109 @@
+"""A named set of distinct points in the plane."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from alphamst_cli.arrays import FloatArray
+from alphamst_cli.problem.errors import InputError
+
+PointId = int | str
+
+MAX_POINTS = 1_000_000
+MAX_COORDINATE = 1e100  # squared distances stay finite
+
+
+@dataclass(frozen=True, eq=False)
+class Geography:
+    """Where projected points lie on the Earth."""
+
+    projection: str  # a PROJ string
+    latitudes: FloatArray
+    longitudes: FloatArray
+    north: FloatArray  # true north at each point, in radians anticlockwise from the x axis
+
+    def first(self, n: int) -> "Geography":
+        return Geography(self.projection, self.latitudes[:n], self.longitudes[:n], self.north[:n])
+
+
+class Instance:
+    """Distinct points with their ids (default: 0, 1, ...). Refuses bad points when built."""
+
+    def __init__(
+        self,
+        points: ArrayLike,
+        *,
+        name: str = "points",
+        ids: Sequence[PointId] | None = None,
+        geography: Geography | None = None,
+    ) -> None:
+        self.points = _as_points(points)
+        self.name = name
+        self.ids = tuple(range(self.n)) if ids is None else tuple(map(_as_id, ids))
+        self.geography = geography
+        self._check_ids()
+        self._check_places()
+
+    @property
+    def n(self) -> int:
+        return len(self.points)
+
+    @property
+    def coordinates_hash(self) -> str:
+        """SHA-256 of x0, y0, x1, ... as little-endian doubles."""
+        return hashlib.sha256(self.points.astype("<f8").tobytes()).hexdigest()
+
+    def first(self, n: int) -> "Instance":
+        """The instance of the first n points."""
+        if not 1 <= n <= self.n:
+            raise InputError(f"n must be between 1 and {self.n}, the size of {self.name}; got {n}")
+        geography = self.geography and self.geography.first(n)
+        return Instance(self.points[:n], name=self.name, ids=self.ids[:n], geography=geography)
+
+    def __repr__(self) -> str:
+        return f"Instance({self.name!r}, n={self.n})"
+
+    def _check_ids(self) -> None:
+        if len(self.ids) != self.n:
+            raise InputError(f"there are {self.n} points but {len(self.ids)} ids")
+        seen: set[PointId] = set()
+        for point_id in self.ids:
+            if point_id in seen:
+                raise InputError(f"the id {point_id!r} is used twice")
+            seen.add(point_id)
+
+    def _check_places(self) -> None:
+        unusable = np.flatnonzero(~(np.abs(self.points) <= MAX_COORDINATE).all(axis=1))
+        if len(unusable):
+            raise InputError(
+                f"point {self.ids[unusable[0]]!r} has a coordinate that is not a finite number "
+                f"within ±{MAX_COORDINATE:g}"
+            )
+        order = np.lexsort(self.points.T)
+        repeats = np.flatnonzero((self.points[order[1:]] == self.points[order[:-1]]).all(axis=1))
+        if len(repeats):
+            first, second = (self.ids[i] for i in order[repeats[0] : repeats[0] + 2])
+            raise InputError(
+                f"points {first!r} and {second!r} are at the same place, so there is no direction between them"
+            )
+
+
+def _as_id(value: object) -> PointId:
+    return int(value) if isinstance(value, int | np.integer) else str(value)
+
+
+def _as_points(points: ArrayLike) -> FloatArray:
+    try:
+        array = np.asarray(points).astype(np.float64, order="C", casting="unsafe", copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"points must be an (n, 2) array of numbers: {error}") from None
+    if array.ndim != 2 or array.shape[1] != 2 or len(array) == 0:
+        raise InputError(f"points must be an (n, 2) array with n ≥ 1; got the shape {array.shape}")
+    if len(array) > MAX_POINTS:
+        raise InputError(f"{len(array):,} points are above the limit of {MAX_POINTS:,}")
+    array = array + 0.0  # a copy, in which -0.0 is 0.0 and so hashes the same
+    array.flags.writeable = False
+    return array

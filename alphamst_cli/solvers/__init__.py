@@ -1,0 +1,1 @@
+"""`solve`, `bound` and the algorithms behind them."""

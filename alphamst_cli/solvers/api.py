@@ -1,0 +1,114 @@
+"""`solve` and `bound`: check the arguments, start the clock, call the algorithm."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from alphamst_cli.problem.angle import parse_angle
+from alphamst_cli.problem.duration import DEFAULT_TIME_LIMIT, parse_duration
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.instance import Instance
+from alphamst_cli.solvers.catalogue import DEFAULT_ALGORITHM, Method, find_algorithm, find_formulation
+from alphamst_cli.solvers.clock import Clock
+from alphamst_cli.solvers.result import Result, Status
+from alphamst_cli.solvers.run import Listener, Run
+
+MAX_SEED = 2**31 - 1
+
+
+def solve(
+    points: Instance | ArrayLike,
+    alpha: float | str,
+    algorithm: str = DEFAULT_ALGORITHM,
+    time_limit: float | str | None = None,
+    *,
+    seed: int = 0,
+    on_progress: Listener | None = None,
+) -> Result:
+    """Find the lightest spanning tree in which each point's edges fit in a sector of angle `alpha`.
+
+    `alpha` is in radians, or text such as "2pi/5" or "72deg". `time_limit` is in CPU seconds, or text
+    such as "10m"; without it an exact algorithm gets two hours and the heuristic stops by itself.
+    `on_progress` is called a few times a second with the result so far. Ctrl-C ends the run with the
+    status `interrupted` and keeps its best tree and bound. Bad arguments raise `InputError`.
+    """
+    method = find_algorithm(algorithm)
+    request = _request(method, points, alpha, time_limit, seed)
+    return _execute(method, replace(request, algorithm=method.name), on_progress)
+
+
+def bound(
+    points: Instance | ArrayLike,
+    alpha: float | str,
+    formulation: str = "layered",
+    time_limit: float | str | None = None,
+    *,
+    seed: int = 0,
+    on_progress: Listener | None = None,
+) -> Result:
+    """Compute a formulation's LP bound. The status `optimal` says that it converged."""
+    method = find_formulation(formulation)
+    request = _request(method, points, alpha, time_limit, seed)
+    return _execute(method, replace(request, formulation=method.name), on_progress)
+
+
+def _request(
+    method: Method,
+    points: Instance | ArrayLike,
+    alpha: float | str,
+    time_limit: float | str | None,
+    seed: int,
+) -> Result:
+    """The result of a run that has not started."""
+    instance = points if isinstance(points, Instance) else Instance(points)
+    method.check_size(instance.n)
+    if not isinstance(seed, Integral) or not 0 <= seed <= MAX_SEED:
+        raise InputError(f"the seed must be a whole number from 0 to {MAX_SEED}; got {seed!r}")
+    default_limit = DEFAULT_TIME_LIMIT if method.exact else None
+    limit = default_limit if time_limit is None else parse_duration(time_limit)
+    return Result(instance, parse_angle(alpha), Status.INTERRUPTED, time_limit=limit, seed=int(seed))
+
+
+def _execute(method: Method, request: Result, listener: Listener | None) -> Result:
+    algorithm = method.load()
+    with Clock() as clock:
+        run = Run(request, clock, listener)
+        with _ctrl_c_stops(run):
+            if request.instance.n > 2:
+                algorithm(run)
+            else:
+                _solve_without_choice(run)
+        return run.outcome(method.exact)
+
+
+def _solve_without_choice(run: Run) -> None:
+    """One or two points have a single tree."""
+    if run.request.algorithm is not None:
+        run.offer_tree(np.array([[0, 1]])[: len(run.points) - 1])
+    run.raise_bound(float(np.hypot(*(run.points[0] - run.points[-1]))))
+    run.converged = True
+
+
+@contextmanager
+def _ctrl_c_stops(run: Run) -> Iterator[None]:
+    """Turn Ctrl-C into a request to stop, unless the caller handles it. A second one raises as usual."""
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def request_stop(*_: object) -> None:
+        run.interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, request_stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

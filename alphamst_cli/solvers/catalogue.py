@@ -1,0 +1,65 @@
+"""The table of algorithms and formulations. Commands, sweeps and reports all read it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+from alphamst_cli.problem.errors import InputError, did_you_mean
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    file_name: str  # an alias that shells and file systems leave alone
+    label: str  # as tables print it
+    entry: str  # "module:callable" under `solvers`, called with a `Run`; imported only when needed
+    max_points: int | None = None
+    exact: bool = True
+
+    def load(self) -> Callable[[Any], None]:
+        return resolve_name(f"alphamst_cli.solvers.{self.entry}")
+
+    def check_size(self, n: int) -> None:
+        if self.max_points is not None and n > self.max_points:
+            raise InputError(
+                f"{self.name} takes at most {self.max_points} points, and this instance has {n:,}; "
+                "use --algo heuristic"
+            )
+
+
+DEFAULT_ALGORITHM = "layered"
+
+ALGORITHMS = (
+    Method("bcfx", "bcfx", "BCFX", "paper.variants:FX.solve", 300),
+    Method("bcfxy", "bcfxy", "BCFXY", "paper.variants:FXY.solve", 200),
+    Method("bcfxy*", "bcfxy-star", "BCFXY*", "paper.variants:FXY_STAR.solve", 200),
+    Method("bcfx++", "bcfx-pp", "BCFX++", "paper.variants:FX_PLUS_PLUS.solve", 300),
+    Method("layered", "layered", "layered", "layered.algorithm:solve", 500),
+    Method("heuristic", "heuristic", "heuristic", "heuristic:solve", exact=False),
+)
+
+FORMULATIONS = (
+    Method("fx", "fx", "Fx", "paper.variants:FX.bound", 300),
+    Method("fxy", "fxy", "Fxy", "paper.variants:FXY.bound", 200),
+    Method("fxy*", "fxy-star", "Fxy*", "paper.variants:FXY_STAR.bound", 200),
+    Method("fx+", "fx-p", "Fx+", "paper.variants:FX_PLUS.bound", 300),
+    Method("fx++", "fx-pp", "Fx++", "paper.variants:FX_PLUS_PLUS.bound", 300),
+    Method("layered", "layered", "layered", "layered.algorithm:bound", 500),
+)
+
+
+def find_algorithm(name: str) -> Method:
+    return _find("algorithm", name, ALGORITHMS)
+
+
+def find_formulation(name: str) -> Method:
+    return _find("formulation", name, FORMULATIONS)
+
+
+def _find(kind: str, name: str, methods: tuple[Method, ...]) -> Method:
+    wanted = str(name).strip().lower()
+    for method in methods:
+        if wanted in (method.name, method.file_name):
+            return method
+    raise InputError(f"unknown {kind} {name!r}: {did_you_mean(wanted, (m.name for m in methods))}")

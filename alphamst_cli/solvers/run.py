@@ -1,0 +1,131 @@
+"""The state of one run: what an algorithm is given, and where it reports."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from alphamst_cli.arrays import IntArray
+from alphamst_cli.problem.check import OPTIMALITY_GAP, closes_gap, tree_faults, tree_weight
+from alphamst_cli.solvers.clock import Clock
+from alphamst_cli.solvers.result import CutEffort, Result, Status, TracePoint
+
+Listener = Callable[[Result], None]
+
+_SECONDS_BETWEEN_REPORTS = 0.25
+_TRACE_LENGTH = 24
+
+
+class Run:
+    """Keeps the best tree and bound. The status follows from these alone: no algorithm sets it."""
+
+    def __init__(self, request: Result, clock: Clock, listener: Listener | None = None) -> None:
+        self.request = request
+        self.clock = clock
+        self.points = request.instance.points.copy()  # writable, so kernels compile for one array type
+        self.alpha = request.alpha
+        self.seed = request.seed
+        self.time_limit = request.time_limit or math.inf
+        self.tree: IntArray | None = None
+        self.upper_bound = math.inf
+        self.lower_bound = -math.inf  # +inf: no tree exists
+        self.root_bound: float | None = None
+        self.nodes = 0
+        self.converged = False  # a bound's LP has no violated cut left
+        self.interrupted = False
+        self._cuts: dict[str, CutEffort] = {}
+        self._trace: list[TracePoint] = []
+        self._listener = listener
+        self._next_report = 0.0
+
+    @property
+    def seconds_left(self) -> float:
+        return self.time_limit - self.clock.now()
+
+    @property
+    def is_solved(self) -> bool:
+        return closes_gap(self.lower_bound, self.upper_bound)
+
+    def should_stop(self) -> bool:
+        """Call this often: it also keeps the listener informed."""
+        now = self.clock.now()
+        if self._listener is not None and now >= self._next_report:
+            self._listener(self.snapshot(Status.INTERRUPTED))
+            self._next_report = now + max(_SECONDS_BETWEEN_REPORTS, 50 * (self.clock.now() - now))
+        return self.interrupted or now >= self.time_limit
+
+    def offer_tree(self, tree: IntArray) -> bool:
+        """Keep the tree if it is the lightest so far. It must pass the independent check."""
+        weight = np.hypot(*(self.points[tree[:, 0]] - self.points[tree[:, 1]]).T).sum()
+        if weight >= self.upper_bound * (1 - 1e-12):
+            return False
+        edges = tree.tolist()
+        if faults := tree_faults(self.request.instance, self.alpha, edges):
+            raise RuntimeError(f"a solver produced an invalid tree: {faults[0]}")
+        self.tree, self.upper_bound = tree.copy(), tree_weight(self.request.instance, edges)
+        self._bounds_changed()
+        return True
+
+    def raise_bound(self, lower_bound: float) -> None:
+        """Report a bound on every tree of the complete graph."""
+        if lower_bound > self.lower_bound:
+            self.lower_bound = float(lower_bound)
+            self._bounds_changed()
+
+    def count_cuts(self, family: str, count: int, seconds: float = 0.0) -> None:
+        effort = self._cuts.get(family, CutEffort())
+        self._cuts[family] = CutEffort(effort.count + count, effort.seconds + seconds)
+
+    @contextmanager
+    def separating(self, family: str) -> Iterator[None]:
+        """Charge the time inside to a family of cuts."""
+        start = self.clock.now()
+        yield
+        self.count_cuts(family, 0, self.clock.now() - start)
+
+    def outcome(self, exact: bool) -> Result:
+        if self.lower_bound == math.inf:
+            return self.snapshot(Status.INFEASIBLE)
+        if self.is_solved or self.converged:
+            return self.snapshot(Status.OPTIMAL)
+        if self.interrupted:
+            return self.snapshot(Status.INTERRUPTED)
+        if not exact and self.tree is not None:
+            return self.snapshot(Status.FEASIBLE)
+        return self.snapshot(Status.TIME_LIMIT)
+
+    def snapshot(self, status: Status) -> Result:
+        _, lower_bound, upper_bound = self._trace_point()
+        edges = [] if self.tree is None else np.sort(self.tree, axis=1).tolist()
+        root_bound = self.root_bound
+        return replace(
+            self.request,
+            status=status,
+            upper_bound=upper_bound,
+            lower_bound=lower_bound,
+            tree=tuple(sorted((i, j) for i, j in edges)),
+            cpu_seconds=self.clock.now(),
+            nodes=self.nodes,
+            root_bound=None if root_bound is None else _finite(min(root_bound, self.upper_bound)),
+            cuts=dict(self._cuts),
+            trace=tuple(self._trace),
+        )
+
+    def _bounds_changed(self) -> None:
+        if self.lower_bound > self.upper_bound * (1 + OPTIMALITY_GAP):
+            raise RuntimeError(f"the bound {self.lower_bound} is above a tree of weight {self.upper_bound}")
+        self._trace.append(self._trace_point())
+        if len(self._trace) > _TRACE_LENGTH:
+            # Drop the inner point that is nearest to its neighbours on a logarithmic time axis.
+            times = np.log([point.seconds + 0.01 for point in self._trace])
+            del self._trace[1 + int(np.argmin(times[2:] - times[:-2]))]
+
+    def _trace_point(self) -> TracePoint:
+        lower_bound = min(self.lower_bound, self.upper_bound)
+        return TracePoint(round(self.clock.now(), 3), _finite(lower_bound), _finite(self.upper_bound))
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
