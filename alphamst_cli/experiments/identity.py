@@ -1,0 +1,50 @@
+"""What makes two runs the same run."""
+
+import hashlib
+import math
+import re
+from typing import NamedTuple, Self
+
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.problem.duration import format_duration
+from alphamst_cli.solvers.catalogue import ALGORITHMS, FORMULATIONS
+
+_FILE_NAMES = {method.name: method.file_name for method in ALGORITHMS + FORMULATIONS}
+_LONGEST_WORD = 40
+
+
+class Identity(NamedTuple):
+    """Neither the point set's name nor a place in a config is part of it."""
+
+    coordinates_hash: str
+    alpha: float
+    algorithm: str | None
+    formulation: str | None
+    time_limit: float | None
+    seed: int
+
+    @classmethod
+    def of(cls, record: Record) -> Self:
+        return cls(*(getattr(record, field) for field in cls._fields))
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(repr(tuple(self)).encode()).hexdigest()[:12]
+
+    def file_name(self, instance: str, n: int) -> str:
+        """The digest tells runs apart; the words before it are for people."""
+        method = self.algorithm or self.formulation or ""
+        words = [
+            instance,
+            f"n{n}",
+            f"{math.degrees(self.alpha):.6g}deg",
+            ("" if self.algorithm else "bound-") + _FILE_NAMES.get(method, method),
+            "auto" if self.time_limit is None else format_duration(self.time_limit),
+            self.digest,
+        ]
+        return "_".join(map(_safe_word, words)) + ".json"
+
+
+def _safe_word(text: str) -> str:
+    """Nothing that a shell or a file system would read as more than a name."""
+    return re.sub(r"[^A-Za-z0-9.]+", "-", text)[:_LONGEST_WORD].strip(".-") or "points"
