@@ -1,0 +1,21 @@
+"""`alphamst plot`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from alphamst_cli.cli.output import note
+
+
+def plot(
+    record: Annotated[Path, typer.Argument(metavar="RECORD", help="The record of a run.")],
+    out: Annotated[Path, typer.Option(help="The picture: an .svg, .png or .pdf file.")] = Path("tree.svg"),
+) -> None:
+    """Draw a record's tree with each antenna's wedge."""
+    from alphamst_cli.experiments.store import read_record
+    from alphamst_cli.reports.picture import check_picture_path, save_picture
+
+    check_picture_path(out)
+    save_picture(read_record(record), out)
+    note(f"wrote {out}")
