@@ -8,12 +8,21 @@ from typing import Annotated
 import typer
 
 from alphamst_cli import __version__
+from alphamst_cli.cli.bound import bound
+from alphamst_cli.cli.instances import instances
 from alphamst_cli.cli.output import note, show
+from alphamst_cli.cli.plot import plot
+from alphamst_cli.cli.report import report
+from alphamst_cli.cli.run import run
+from alphamst_cli.cli.sweep import sweep
+from alphamst_cli.cli.verify import verify
 from alphamst_cli.problem.errors import InputError
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+for command in (run, bound, sweep, report, verify, plot, instances):
+    app.command()(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -5,35 +5,35 @@ import math
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray
-from alphamst_cli.compiled import kernel
+from alphamst_cli.compiled import kernel, kernel_inlined
 
 TOLERANCE = 1e-9  # grids have exact ties, and a tie is feasible
 
 
-@kernel
+@kernel_inlined
 def direction(points: FloatArray, i: int, j: int) -> float:
     """The direction from point i to point j, in [-π, π]."""
     return math.atan2(points[j, 1] - points[i, 1], points[j, 0] - points[i, 0])
 
 
-@kernel
+@kernel_inlined
 def distance(points: FloatArray, i: int, j: int) -> float:
     return math.hypot(points[j, 0] - points[i, 0], points[j, 1] - points[i, 1])
 
 
-@kernel
+@kernel_inlined
 def turn(start: float, end: float) -> float:
     """The anticlockwise angle from one direction to another."""
     return end - start if end >= start else end - start + 2 * math.pi
 
 
-@kernel
+@kernel_inlined
 def covers(start: float, other: float, alpha: float) -> bool:
     """Whether the sector of angle α whose first ray is `start` holds the direction `other`."""
     return turn(start, other) <= alpha + TOLERANCE
 
 
-@kernel
+@kernel_inlined
 def compatible(first: float, second: float, alpha: float) -> bool:
     """Whether two directions fit in one sector."""
     return covers(first, second, alpha) or covers(second, first, alpha)

@@ -1,0 +1,36 @@
+"""`alphamst bound`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from alphamst_cli.cli import options
+from alphamst_cli.solvers.catalogue import FORMULATIONS
+
+_NAMES = ", ".join(method.name for method in FORMULATIONS)
+
+
+def bound(
+    instance: options.Source,
+    alpha: options.Alpha,
+    n: options.Size = None,
+    formulation: Annotated[str, Option(metavar="NAME", help=f"One of {_NAMES}.")] = "layered",
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    out: options.Out = None,
+    as_json: options.Json = False,
+    columns: options.Columns = None,
+    merge_duplicates: options.MergeDuplicates = False,
+) -> None:
+    """Compute one LP relaxation bound, run to convergence."""
+    from alphamst_cli.cli.delivery import Delivery
+    from alphamst_cli.cli.live import live_line
+    from alphamst_cli.problem.load import load_instance
+    from alphamst_cli.solvers import api
+
+    points = load_instance(instance, n, columns=columns, merge_duplicates=merge_duplicates)
+    delivery = Delivery(out, as_json)
+    delivery.check(instance)
+    with live_line() as show_progress:
+        result = api.bound(points, alpha, formulation, time_limit, seed=seed, on_progress=show_progress)
+    delivery.deliver(result)

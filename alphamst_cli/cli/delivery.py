@@ -1,0 +1,79 @@
+"""Where the result of `run` or `bound` goes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import typer
+
+from alphamst_cli.cli.output import note, show
+from alphamst_cli.cli.summary import summary
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.experiments.store import ensure_writable, record_file_name, write_record
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.solvers.result import Result, Status
+
+_DEFAULT_FOLDER = Path("results/runs")
+
+
+@dataclass(frozen=True)
+class Delivery:
+    record: Path | None
+    as_json: bool
+    picture: Path | None = None
+    antennas: Path | None = None
+
+    def check(self, source: str) -> None:
+        """Refuse before solving whatever would fail, or overwrite the input, after it."""
+        if self.picture is not None:
+            from alphamst_cli.reports.picture import check_picture_path
+
+            check_picture_path(self.picture)
+        taken = {Path(source).resolve(): "the input"}
+        for option, path in (("--out", self.record), ("--plot", self.picture), ("--export", self.antennas)):
+            if path is None:
+                continue
+            if path.is_dir():
+                raise InputError(f"{option} needs a file, and {path} is a folder")
+            if path.resolve() in taken:
+                raise InputError(f"{option} {path} would overwrite {taken[path.resolve()]}")
+            taken[path.resolve()] = f"the file of {option}"
+            ensure_writable(path.parent)
+        if self.record is None:
+            ensure_writable(_DEFAULT_FOLDER)
+
+    def deliver(self, result: Result) -> None:
+        record = Record.from_result(result)
+        # Printed first, so that a full disk does not lose the answer.
+        if self.as_json:
+            print(record.to_json())
+        else:
+            show(summary(result))
+        path = self.record or _default_path(record)
+        write_record(record, path)
+        note(f"record: {path}")
+        if self.picture or self.antennas:
+            self._write_tree(record)
+        if result.status == Status.INTERRUPTED:
+            raise typer.Exit(130)
+
+    def _write_tree(self, record: Record) -> None:
+        if record.upper_bound is None:
+            note("there is no tree to draw or export")
+            return
+        if self.antennas is not None:
+            from alphamst_cli.reports.export import export_antennas
+
+            export_antennas(record, self.antennas)
+            note(f"antennas: {self.antennas}")
+        if self.picture is not None:
+            from alphamst_cli.reports.picture import save_picture
+
+            save_picture(record, self.picture)
+            note(f"picture: {self.picture}")
+
+
+def _default_path(record: Record) -> Path:
+    """An interrupted repeat of a run must not replace its finished record."""
+    path = _DEFAULT_FOLDER / record_file_name(record)
+    is_repeat = record.status == Status.INTERRUPTED and path.exists()
+    return path.with_suffix(".interrupted.json") if is_repeat else path

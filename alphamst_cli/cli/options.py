@@ -1,0 +1,23 @@
+"""Options that `run` and `bound` share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+Source = Annotated[str, Option("--instance", metavar="NAME|FILE", help="A bundled point set, or a file.")]
+Size = Annotated[int | None, Option("--n", help="Take the first n points.  [default: all]")]
+Alpha = Annotated[str, Option(metavar="ANGLE", help="The antenna angle: 2pi/5, 72deg or 1.2566rad.")]
+TimeLimit = Annotated[
+    str | None,
+    Option(metavar="TIME", help="CPU time: 90, 90s, 10m, 2h.  [default: 2h; the heuristic stops by itself]"),
+]
+Seed = Annotated[int, Option(help="The seed of random choices.")]
+Out = Annotated[Path | None, Option(metavar="FILE", help="The record's file.  [default: in results/runs/]")]
+Json = Annotated[bool, Option("--json", help="Print the record in place of the summary.")]
+Columns = Annotated[
+    str | None, Option(metavar="[ID,]X,Y", help="The columns of a table, by header or by number.")
+]
+MergeDuplicates = Annotated[
+    bool, Option("--merge-duplicates", help="Keep only the first of several points at one place.")
+]

@@ -1,0 +1,39 @@
+"""`alphamst run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from alphamst_cli.cli import options
+from alphamst_cli.solvers.catalogue import ALGORITHMS, DEFAULT_ALGORITHM
+
+_NAMES = ", ".join(method.name for method in ALGORITHMS)
+
+
+def run(
+    instance: options.Source,
+    alpha: options.Alpha,
+    n: options.Size = None,
+    algo: Annotated[str, Option(metavar="NAME", help=f"One of {_NAMES}.")] = DEFAULT_ALGORITHM,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    out: options.Out = None,
+    as_json: options.Json = False,
+    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the tree: svg, png or pdf.")] = None,
+    export: Annotated[Path | None, Option(metavar="FILE", help="Write a CSV row for each antenna.")] = None,
+    columns: options.Columns = None,
+    merge_duplicates: options.MergeDuplicates = False,
+) -> None:
+    """Solve one instance, print a summary and write its record."""
+    from alphamst_cli.cli.delivery import Delivery
+    from alphamst_cli.cli.live import live_line
+    from alphamst_cli.problem.load import load_instance
+    from alphamst_cli.solvers.api import solve
+
+    points = load_instance(instance, n, columns=columns, merge_duplicates=merge_duplicates)
+    delivery = Delivery(out, as_json, plot, export)
+    delivery.check(instance)
+    with live_line() as show_progress:
+        result = solve(points, alpha, algo, time_limit, seed=seed, on_progress=show_progress)
+    delivery.deliver(result)

@@ -1,0 +1,34 @@
+"""The paper's Kruskal-like heuristic."""
+
+import numpy as np
+
+from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.compiled import kernel
+from alphamst_cli.graphs.union_find import find, unite
+from alphamst_cli.heuristics.forest import Forest, empty_forest, fits, link, missing_edges
+from alphamst_cli.problem.sectors import direction, distance
+
+
+def kruskal_forest(points: FloatArray, alpha: float, edges: IntArray, costs: FloatArray) -> Forest:
+    """Take the edges cheapest first, but none that closes a cycle or breaks a sector.
+
+    At small angles this often ends short of a tree.
+    """
+    forest = empty_forest(len(points), alpha)
+    _take_in_order(forest, points, edges, np.argsort(costs, kind="stable"))
+    return forest
+
+
+@kernel
+def _take_in_order(forest: Forest, points: FloatArray, edges: IntArray, order: IntArray) -> None:
+    leaders = np.arange(len(points))
+    for edge in order:
+        i, j = edges[edge, 0], edges[edge, 1]
+        if find(leaders, i) == find(leaders, j):
+            continue
+        forward, backward = direction(points, i, j), direction(points, j, i)
+        if fits(forest, i, forward) and fits(forest, j, backward):
+            unite(leaders, i, j)
+            link(forest, i, j, forward, backward, distance(points, i, j))
+            if missing_edges(forest) == 0:
+                return

@@ -1,0 +1,26 @@
+"""The paper's formulations, each with its branch-and-cut, as data."""
+
+from dataclasses import dataclass
+
+from alphamst_cli.solvers.paper.branch_and_cut import branch_and_cut
+from alphamst_cli.solvers.paper.formulation import COVERS, LACS, ODD_CYCLES, SUBTOURS, Formulation
+from alphamst_cli.solvers.paper.relaxation import solve_relaxation
+from alphamst_cli.solvers.run import Run
+
+
+@dataclass(frozen=True)
+class Variant:
+    formulation: Formulation
+
+    def solve(self, run: Run, use_heuristic: bool = True) -> None:
+        branch_and_cut(run, self.formulation, use_heuristic)
+
+    def bound(self, run: Run) -> None:
+        solve_relaxation(run, self.formulation)
+
+
+FX = Variant(Formulation((SUBTOURS, COVERS)))
+FXY = Variant(Formulation((SUBTOURS,), has_rays=True, rays_follow_edges=True))
+FXY_STAR = Variant(Formulation((SUBTOURS,), has_rays=True))
+FX_PLUS = Variant(Formulation((SUBTOURS, LACS)))
+FX_PLUS_PLUS = Variant(Formulation((SUBTOURS, LACS, ODD_CYCLES)))
