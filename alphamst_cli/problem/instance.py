@@ -46,6 +46,7 @@ class Instance:
         self.geography = geography
         self._check_ids()
         self._check_places()
+        self._check_geography()
 
     @property
     def n(self) -> int:
@@ -58,8 +59,7 @@ class Instance:
 
     def first(self, n: int) -> "Instance":
         """The instance of the first n points."""
-        if not 1 <= n <= self.n:
-            raise InputError(f"n must be between 1 and {self.n}, the size of {self.name}; got {n}")
+        check_prefix_size(n, self.n, self.name)
         geography = self.geography and self.geography.first(n)
         return Instance(self.points[:n], name=self.name, ids=self.ids[:n], geography=geography)
 
@@ -69,11 +69,17 @@ class Instance:
     def _check_ids(self) -> None:
         if len(self.ids) != self.n:
             raise InputError(f"there are {self.n} points but {len(self.ids)} ids")
-        seen: set[PointId] = set()
+        seen: set[str] = set()  # as text, because 1 and "1" look the same in a table
         for point_id in self.ids:
-            if point_id in seen:
+            if str(point_id) in seen:
                 raise InputError(f"the id {point_id!r} is used twice")
-            seen.add(point_id)
+            seen.add(str(point_id))
+
+    def _check_geography(self) -> None:
+        if (where := self.geography) is not None:
+            sizes = {len(where.latitudes), len(where.longitudes), len(where.north)}
+            if sizes != {self.n}:
+                raise InputError(f"the geography must have an entry for each of the {self.n} points")
 
     def _check_places(self) -> None:
         unusable = np.flatnonzero(~(np.abs(self.points) <= MAX_COORDINATE).all(axis=1))
@@ -87,8 +93,16 @@ class Instance:
         if len(repeats):
             first, second = (self.ids[i] for i in order[repeats[0] : repeats[0] + 2])
             raise InputError(
-                f"points {first!r} and {second!r} are at the same place, so there is no direction between them"
+                f"points {first!r} and {second!r} are at the same place, "
+                "so there is no direction between them"
             )
+
+
+def check_prefix_size(n: int, size: int, name: str) -> None:
+    if isinstance(n, bool) or not isinstance(n, int | np.integer):
+        raise InputError(f"n must be a whole number; got {n!r}")
+    if not 1 <= n <= size:
+        raise InputError(f"n must be between 1 and {size}, the size of {name}; got {n}")
 
 
 def _as_id(value: object) -> PointId:
@@ -97,7 +111,10 @@ def _as_id(value: object) -> PointId:
 
 def _as_points(points: ArrayLike) -> FloatArray:
     try:
-        array = np.asarray(points).astype(np.float64, order="C", casting="unsafe", copy=False)
+        array = np.asarray(points)
+        if array.dtype.kind in "cmM" or (hasattr(points, "mask") and np.ma.is_masked(points)):
+            raise TypeError("complex numbers, times and masked values are no coordinates")
+        array = array.astype(np.float64, order="C", casting="unsafe", copy=False)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"points must be an (n, 2) array of numbers: {error}") from None
     if array.ndim != 2 or array.shape[1] != 2 or len(array) == 0:

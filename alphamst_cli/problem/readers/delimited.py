@@ -1,0 +1,101 @@
+"""Split a text table into cells: tabs, semicolons, bars, commas or spaces."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.readers.grid import SAMPLE_ROWS, WHITESPACE, Grid, Row
+from alphamst_cli.problem.readers.headings import ColumnChoice, is_header
+from alphamst_cli.problem.readers.numbers import is_number
+from alphamst_cli.problem.readers.text import Text
+
+# In order of trust: commas and spaces also occur inside numbers and names.
+_SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
+_BLANK = "".join(_SEPARATORS) + '"\u00a0'
+_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [(\[][^\s()\[\]]{1,20}[)\]])?)')  # `x (m)` is one word
+
+
+def split_text(text: Text, choice: ColumnChoice | None) -> Grid:
+    separator = _find_separator(text, choice)
+    count = sum(1 for line in _uncommented(text, separator, choice) if line.strip(_BLANK))
+    return Grid(text.origin, lambda: _rows(text, separator, choice), count, separator)
+
+
+def _find_separator(text: Text, choice: ColumnChoice | None) -> str:
+    samples = {separator: _sample(text, separator, choice) for separator in _SEPARATORS}
+    points = {separator: [row for row in rows if row.may_be_point] for separator, rows in samples.items()}
+    most = max(map(len, points.values()))
+    # Half is enough: a few wrong cells must not hand the file to another separator.
+    likely = [separator for separator in _SEPARATORS if 2 * len(points[separator]) >= most]
+    headed = [s for s in _SEPARATORS if any(is_header(row.cells, choice) for row in samples[s])]
+    candidates = [s for s in likely if s in headed] or [s for s in headed if s != WHITESPACE] or likely
+    best = candidates[0]
+    # Columns lined up with tabs, and `1,5 2,5`, only look as if a tab or a comma split them.
+    may_be_spaced = best in "\t," and WHITESPACE in candidates and _is_tidy(points[WHITESPACE], WHITESPACE)
+    return WHITESPACE if may_be_spaced and not _is_tidy(points[best], best) else best
+
+
+def _is_tidy(rows: list[Row], separator: str) -> bool:
+    """Whether the rows are equally wide and hold numbers only."""
+    cells = [cell for row in rows for cell in row.cells if cell]
+    has_spaces = separator == "," and any(" " in cell for cell in cells)
+    return len({row.width for row in rows}) == 1 and all(map(is_number, cells)) and not has_spaces
+
+
+def _sample(text: Text, separator: str, choice: ColumnChoice | None) -> list[Row]:
+    rows = []
+    with suppress(InputError):  # raised again by the real pass, if this separator wins
+        for row in islice(_rows(text, separator, choice), SAMPLE_ROWS):
+            rows.append(row)
+    return rows
+
+
+def _uncommented(text: Text, separator: str, choice: ColumnChoice | None) -> Iterator[str]:
+    """Blank out `# comments`, but keep a header written as one. `#12` and `#N/A` are cells."""
+    is_above_data = True
+    for line in text.lines():
+        if line.startswith(("# ", "##")) or line == "#":
+            line = line.lstrip("# ")
+            cells = _words(line) if separator == WHITESPACE else line.split(separator)
+            if not (is_above_data and is_header(cells, choice)):
+                line = ""
+        elif is_above_data and line.strip():
+            is_above_data = False
+        yield line
+
+
+def _rows(text: Text, separator: str, choice: ColumnChoice | None) -> Iterator[Row]:
+    lines = enumerate(_uncommented(text, separator, choice), start=1)
+    for number, line in lines:
+        if separator == WHITESPACE:
+            cells = _words(line)
+        elif '"' not in line:
+            cells = line.split(separator)
+        else:
+            try:
+                cells = _quoted_cells(line, (following for _, following in lines), separator)
+            except csv.Error:
+                raise text.origin.error(
+                    "a quotation mark is not closed where its cell ends", number
+                ) from None
+        cells = [cell.strip() for cell in cells]
+        if any(cells):
+            yield Row(number, cells)
+
+
+def _words(line: str) -> list[str]:
+    if '"' in line or "(" in line or "[" in line:
+        return [in_quotes or bare for in_quotes, bare in _WORD.findall(line)]
+    return line.split()
+
+
+def _quoted_cells(line: str, following: Iterator[str], separator: str) -> list[str]:
+    """Lenient within a line, but strict across lines, where a stray quotation mark would swallow points."""
+    cells = next(csv.reader([line + "\n"], delimiter=separator, skipinitialspace=True))
+    if not cells[-1].endswith("\n"):
+        return cells
+    record = (part + "\n" for parts in ([line], following) for part in parts)
+    return next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))

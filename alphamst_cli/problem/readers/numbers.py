@@ -1,0 +1,103 @@
+"""Coordinates as people write them: a decimal point or comma, and digits in groups."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from alphamst_cli.problem.instance import MAX_COORDINATE
+from alphamst_cli.problem.readers.origin import Origin, quoted
+
+
+class StoredNumber(str):
+    """A workbook's numeric cell, whose decimal mark is a point in every country."""
+
+
+class Dialect(NamedTuple):
+    """What is known about the numbers besides their own text."""
+
+    semicolons: bool = False  # the sign of a country that writes decimal commas
+    degrees: bool = False  # too small for groups of thousands
+
+
+_GROUP_MARKS = " '’\u00a0\u2009\u202f"
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def _number_form(mark: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{_OTHER_MARK[mark]}{_GROUP_MARKS}][0-9]{{3}})+"
+    plain = rf"(?:[0-9]+(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+−]?[0-9]+)?"
+    return re.compile(rf"[-+−]?(?:{plain}|{grouped}(?:[{mark}][0-9]+)?)")
+
+
+_FORMS = {mark: _number_form(mark) for mark in ".,"}
+_TO_PLAIN = {
+    mark: str.maketrans(mark + "−", ".-", other + _GROUP_MARKS) for mark, other in _OTHER_MARK.items()
+}
+_NOT_FINITE = re.compile(r"[-+−]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
+
+
+def is_number(cell: str) -> bool:
+    """`nan` and `inf` count, so that their row is refused and not skipped as a title."""
+    return bool(_FORMS["."].fullmatch(cell) or _FORMS[","].fullmatch(cell) or _NOT_FINITE.fullmatch(cell))
+
+
+def count_numbers(cells: Sequence[str]) -> int:
+    return sum(map(is_number, cells))
+
+
+def plain_numbers(cells: Sequence[str], lines: Sequence[int], origin: Origin, dialect: Dialect) -> list[str]:
+    """Rewrite x0, y0, x1, ... as `float` reads them. `lines` has one entry for each point."""
+    to_plain = _TO_PLAIN[_decimal_mark(cells, lines, origin, dialect)]
+    numbers = [cell if isinstance(cell, StoredNumber) else cell.translate(to_plain) for cell in cells]
+    for i, number in enumerate(numbers):
+        if not abs(float(number)) <= MAX_COORDINATE:
+            raise origin.error(
+                f"{quoted(cells[i])} is beyond the limit of ±{MAX_COORDINATE:g}", lines[i // 2]
+            )
+    return numbers
+
+
+def _decimal_mark(cells: Sequence[str], lines: Sequence[int], origin: Origin, dialect: Dialect) -> str:
+    """One mark holds for the whole file, so `12,5` on any line settles what `1,250` means."""
+    proofs: dict[str, int] = {}  # for each mark, the first cell that can be read with it alone
+    doubts: dict[str, int] = {}  # for each mark, the first cell in which it may also group thousands
+    for i, cell in enumerate(cells):
+        if isinstance(cell, StoredNumber):
+            continue
+        with_point, with_comma = _FORMS["."].fullmatch(cell), _FORMS[","].fullmatch(cell)
+        if not (with_point or with_comma):
+            raise origin.error(_why_no_number(cell, dialect), lines[i // 2])
+        if not (with_point and with_comma):
+            proofs.setdefault("." if with_point else ",", i)
+        elif "." in cell or "," in cell:
+            (proofs if dialect.degrees else doubts).setdefault("." if "." in cell else ",", i)
+    if not (marks := proofs or doubts):
+        return "."
+    if len(marks) == 2:
+        first, second = sorted(marks.values())
+        raise origin.error(
+            f"{quoted(cells[second])} and {quoted(cells[first])} in {origin.unit} {lines[first // 2]} "
+            "use different decimal marks; use one throughout",
+            lines[second // 2],
+        )
+    [(mark, i)] = marks.items()
+    if proofs or (mark == "." and not dialect.semicolons):
+        return mark
+    decimal, whole = cells[i].replace(mark, "."), cells[i].replace(mark, "")
+    if dialect.semicolons and (mark == "," or all(mark in cell for cell in cells)):
+        origin.warn(f"{quoted(cells[i])} is read as a decimal fraction, not as {whole}", lines[i // 2])
+        return mark
+    raise origin.error(
+        f"{quoted(cells[i])} may be a decimal fraction or thousands; write {decimal}0 or {whole}, "
+        "and likewise in the other rows",
+        lines[i // 2],
+    )
+
+
+def _why_no_number(cell: str, dialect: Dialect) -> str:
+    if _NOT_FINITE.fullmatch(cell):
+        return f"the coordinate {quoted(cell)} is not a finite number"
+    if cell.startswith("="):
+        return f"the formula {quoted(cell)} has no saved value; open the file in a spreadsheet and save it"
+    hint = "; write decimal degrees, negative for south and west" if dialect.degrees else ""
+    return f"the coordinate {quoted(cell)} is not a number{hint}"

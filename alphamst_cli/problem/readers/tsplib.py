@@ -1,0 +1,108 @@
+"""TSPLIB and CVRPLIB files. tsplib95 gets clean text only, because it misreads much else in silence."""
+
+import re
+import sys
+from importlib import import_module
+from itertools import islice
+from types import ModuleType
+
+import numpy as np
+
+from alphamst_cli.problem.readers.numbers import Dialect, plain_numbers
+from alphamst_cli.problem.readers.origin import quoted
+from alphamst_cli.problem.readers.points import FilePoints
+from alphamst_cli.problem.readers.text import Text
+from alphamst_cli.problem.readers.tsplib_outline import DISPLAY_SECTION, NODE_SECTION, Outline
+
+# NAME, TYPE and COMMENT are left out: a table's title may start with them.
+_TELLTALE = re.compile(
+    r"\s*(?:(?:NODE_COORD|DISPLAY_DATA|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION\s*:?\s*$|EDGE_WEIGHT_TYPE\s*:)",
+    re.IGNORECASE,
+)
+_LINES_TO_RECOGNISE = 1000
+_EUCLIDEAN_TYPES = ("EUC_2D", "CEIL_2D", "ATT", "EXACT_2D", "FLOOR_2D")
+
+
+def is_tsplib(text: Text) -> bool:
+    return any(map(_TELLTALE.match, islice(text.lines(), _LINES_TO_RECOGNISE)))
+
+
+def read_tsplib(text: Text) -> FilePoints:
+    origin, outline = text.origin, Outline(text)
+    section = _coordinate_section(outline)
+    lines, labels, cells = [], [], []
+    for line, row in outline.rows[section]:
+        label, *coordinates = row.split()
+        if len(coordinates) != 2:
+            third = "; three dimensions are not supported" if len(coordinates) == 3 else ""
+            raise origin.error(f"expected an id, x and y, but found {quoted(row)}{third}", line)
+        lines.append(line)
+        labels.append(label)
+        cells += coordinates
+    numbers = plain_numbers(cells, lines, origin, Dialect())
+    _check_dimension(outline, section)
+    # Rows go by position, since tsplib95 would turn the id 007 into 7 and refuse a name.
+    body = "".join(f"{row} {numbers[2 * row]} {numbers[2 * row + 1]}\n" for row in range(len(lines)))
+    parsed = _import_tsplib95().parse(f"{NODE_SECTION}\n{body}EOF\n").node_coords
+    points = FilePoints(origin, lines, labels, np.array(list(parsed.values()), dtype=np.float64))
+    _warn_of_other_meanings(outline, section)
+    return points
+
+
+def _coordinate_section(outline: Outline) -> str:
+    origin = outline.origin
+    for keyword in ("EDGE_WEIGHT_TYPE", "NODE_COORD_TYPE"):
+        value, line = outline.entry(keyword)
+        if value.endswith("_3D") or value in ("THREED_COORDS", "XRAY1", "XRAY2"):
+            raise origin.error(f"{quoted(value)} has three dimensions, and points must lie in a plane", line)
+    for section in (NODE_SECTION, DISPLAY_SECTION):
+        if outline.rows.get(section):
+            return section
+    if line := outline.sections.get("EDGE_WEIGHT_SECTION"):
+        raise origin.error("it has only a weight matrix, and angles need the points' coordinates", line)
+    if line := outline.sections.get(NODE_SECTION):
+        raise origin.error(f"{NODE_SECTION} has no points", line)
+    if line := outline.sections.get("TOUR_SECTION"):
+        raise origin.error("it holds a tour and no coordinates; give the instance's own file", line)
+    raise origin.error(f"it has no {NODE_SECTION}, and angles need the points' coordinates")
+
+
+def _check_dimension(outline: Outline, section: str) -> None:
+    (value, line), count = outline.entry("DIMENSION"), len(outline.rows[section])
+    if line is None or value.lstrip("0") == str(count):
+        return
+    if not value.isdecimal():
+        raise outline.origin.error(f"DIMENSION must be a whole number, not {quoted(value)}", line)
+    raise outline.origin.error(f"DIMENSION is {value[:20]}, but {section} has {count} points", line)
+
+
+def _warn_of_other_meanings(outline: Outline, section: str) -> None:
+    warn, (weights, line) = outline.origin.warn, outline.entry("EDGE_WEIGHT_TYPE")
+    if section == DISPLAY_SECTION:
+        cause = "display coordinates are read as points in the plane, and the file's own weights are ignored"
+        warn(cause, outline.sections[section])
+    elif weights in ("GEO", "GEOM"):
+        warn(f"{weights} coordinates are read as points in the plane, not as places on the Earth", line)
+    elif weights and weights not in _EUCLIDEAN_TYPES:
+        warn(f"the weight type {quoted(weights)} is ignored: weights are Euclidean distances", line)
+    for edges in ("FIXED_EDGES_SECTION", "EDGE_DATA_SECTION"):
+        if edges in outline.sections:
+            warn(f"{edges} is ignored: the tree may join any two points", outline.sections[edges])
+
+
+def _import_tsplib95() -> ModuleType:
+    """Put off its import of networkx, which parsing never uses and which takes longer than numpy's."""
+    if "tsplib95" in sys.modules or "networkx" in sys.modules:
+        return import_module("tsplib95")
+
+    class DeferredNetworkx(ModuleType):
+        def __getattr__(self, name: str) -> object:
+            if sys.modules.get("networkx") is self:
+                raise AttributeError(name)
+            return getattr(import_module("networkx"), name)
+
+    sys.modules["networkx"] = DeferredNetworkx("networkx")
+    try:
+        return import_module("tsplib95")
+    finally:
+        sys.modules.pop("networkx", None)

@@ -1,0 +1,127 @@
+"""The sheet of an .xlsx workbook that holds the points."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from itertools import islice
+from typing import Any
+from zipfile import ZipFile
+
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.readers.content import CHUNK_BYTES, check_size
+from alphamst_cli.problem.readers.grid import SAMPLE_ROWS, Grid, Row
+from alphamst_cli.problem.readers.headings import ColumnChoice, is_header
+from alphamst_cli.problem.readers.numbers import StoredNumber
+from alphamst_cli.problem.readers.origin import Origin, quoted
+from alphamst_cli.problem.readers.text import MAX_LINES
+
+ZIP_SIGNATURE = b"PK\x03\x04"
+
+_FORMULA = re.compile(rb"[<:]f[ >]")
+
+
+def find_sheet(content: bytes, origin: Origin, choice: ColumnChoice | None) -> Grid:
+    """The first visible sheet with a header that names coordinates, else the first with numbers."""
+    with _refusing_damage(origin):
+        workbook = _Workbook(content, origin)
+        samples = {title: list(islice(workbook.rows(title), SAMPLE_ROWS)) for title in workbook.titles}
+    headed = [title for title, rows in samples.items() if any(is_header(row.cells, choice) for row in rows)]
+    numeric = [title for title, rows in samples.items() if any(row.may_be_point for row in rows)]
+    candidates = [title for title in headed if title in numeric] or headed or numeric
+    if not candidates:
+        raise origin.error("found no points: no visible sheet has two columns of numbers")
+    title = candidates[0]
+    if others := [other for other in numeric if other != title]:
+        origin.warn(f"only the sheet {quoted(title)} is read, and not {', '.join(map(quoted, others))}")
+
+    @cache
+    def all_rows() -> list[Row]:
+        with _refusing_damage(origin):
+            return list(workbook.rows(title))
+
+    def rows() -> Iterator[Row]:
+        yield from samples[title]
+        if len(samples[title]) == SAMPLE_ROWS:
+            yield from islice(all_rows(), SAMPLE_ROWS, None)
+
+    return Grid(Origin(f"{origin.name}, sheet {quoted(title)}", "row"), rows, workbook.row_count(title))
+
+
+@contextmanager
+def _refusing_damage(origin: Origin) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not change a value
+            yield
+    except (InputError, MemoryError, ImportError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+        raise origin.error(f"the workbook is damaged: {str(error)[:200] or type(error).__name__}") from None
+
+
+class _Workbook:
+    def __init__(self, content: bytes, origin: Origin) -> None:
+        from openpyxl import load_workbook
+
+        self._origin = origin
+        archive = ZipFile(io.BytesIO(content))
+        # zipfile unpacks no more than the size that an entry declares.
+        check_size(sum(entry.file_size for entry in archive.infolist()), origin, "unpacks to more")
+        if "xl/workbook.xml" not in archive.namelist():
+            raise origin.error(
+                "it is a zip archive but no .xlsx workbook; unpack it, or save it as .xlsx or CSV"
+            )
+        self._values = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        sheets = [sheet for sheet in self._values.worksheets if sheet.sheet_state == "visible"]
+        self.titles = [sheet.title for sheet in sheets]
+        self._surveys = {sheet.title: _survey(archive, sheet._worksheet_path) for sheet in sheets}
+        self._formulas = None
+        if any(has_formulas for _, has_formulas in self._surveys.values()):
+            self._formulas = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
+
+    def row_count(self, title: str) -> int:
+        return self._surveys[title][0]
+
+    def rows(self, title: str) -> Iterator[Row]:
+        formula_rows = None if self._formulas is None else _cells(self._formulas[title])
+        for number, cells in enumerate(_cells(self._values[title]), start=1):
+            if number > MAX_LINES:
+                raise self._origin.error(f"it has more than the limit of {MAX_LINES:,} rows")
+            formulas = cells if formula_rows is None else next(formula_rows)
+            texts = [_as_text(cell, formula) for cell, formula in zip(cells, formulas, strict=True)]
+            if any(texts):
+                yield Row(number, texts)
+
+
+def _cells(sheet: Any) -> Iterator[Any]:
+    sheet.reset_dimensions()  # some writers declare a range that leaves rows out
+    return sheet.iter_rows()
+
+
+def _survey(archive: ZipFile, sheet_path: str) -> tuple[int, bool]:
+    """Count a sheet's filled rows and look for formulas in its raw XML, far faster than openpyxl can."""
+    count, has_formulas, rest = 0, False, b""
+    with archive.open(sheet_path) as xml:
+        while chunk := xml.read(CHUNK_BYTES):
+            text = rest[-CHUNK_BYTES:] + chunk
+            *rows, rest = text.split(b"row>")
+            count += sum(b"v></" in row or b"is></" in row for row in rows)
+            has_formulas = has_formulas or (b"f>" in text and bool(_FORMULA.search(text)))
+    return count, has_formulas
+
+
+def _as_text(cell: Any, formula: Any) -> str:
+    value = cell.value
+    if value is None:
+        # A formula that was never calculated must not pass for an empty cell.
+        is_pending = formula.data_type == "f" and cell.data_type == "n"
+        return (formula.value if isinstance(formula.value, str) else "=…") if is_pending else ""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value).strip()
+    digits = repr(value).removesuffix(".0")
+    # The format 000 shows the id 7 as 007.
+    is_padded = digits.isdecimal() and set(cell.number_format) == {"0"}
+    return StoredNumber(digits.zfill(len(cell.number_format)) if is_padded else digits)
