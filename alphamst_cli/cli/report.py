@@ -1,0 +1,136 @@
+"""`alphamst report`."""
+
+import shutil
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from alphamst_cli.cli.output import note, show
+from alphamst_cli.problem.errors import InputError
+
+if TYPE_CHECKING:
+    from alphamst_cli.reports.report import Report
+
+
+class Format(StrEnum):
+    TERMINAL = "terminal"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+    CSV = "csv"
+    HTML = "html"
+
+
+class Rows(StrEnum):
+    RUNS = "runs"
+    INSTANCES = "instances"
+
+
+_FORMAT_OF_SUFFIX = {
+    ".txt": Format.TERMINAL,
+    ".md": Format.MARKDOWN,
+    ".tex": Format.LATEX,
+    ".csv": Format.CSV,
+    ".html": Format.HTML,
+    ".htm": Format.HTML,
+}
+
+
+def report(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[PATH]...", help="Folders of records, or records.  [default: results]"),
+    ] = None,
+    kind: Annotated[
+        Format | None,
+        typer.Option("--format", case_sensitive=False, help="Default: by --out's suffix, or terminal."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A file in place of stdout. For csv, a folder gets every table.")
+    ] = None,
+    rows: Annotated[
+        Rows | None,
+        typer.Option(case_sensitive=False, help="For csv: each run (default), or each instance's best."),
+    ] = None,
+) -> None:
+    """Make the paper's tables from records, and cross-check them. Exit 1 on a contradiction."""
+    from alphamst_cli.reports.report import build_report
+
+    kind = kind or _implied_format(out, rows)
+    if rows is not None and kind != Format.CSV:
+        raise InputError(f"--rows is for --format csv, not {kind}")
+    if out is not None and out.suffix == ".json":
+        raise InputError(f"cannot write a report to {out}: a .json file would be taken for a record")
+    built = build_report(paths or [Path("results")])
+    if out is None:
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        _print(_render(built, kind, rows, width), kind)
+    else:
+        _save(built, kind, rows, out)
+    _tell_faults(built, already_shown=out is None and kind == Format.TERMINAL and sys.stdout.isatty())
+    if built.contradictions:
+        raise typer.Exit(1)
+
+
+def _implied_format(out: Path | None, rows: Rows | None) -> Format:
+    if out is not None and out.suffix.lower() in _FORMAT_OF_SUFFIX:
+        return _FORMAT_OF_SUFFIX[out.suffix.lower()]
+    if rows is not None:
+        return Format.CSV
+    if out is None:
+        return Format.TERMINAL
+    raise InputError(f"cannot tell the format from {out}: give --format, one of {', '.join(Format)}")
+
+
+def _render(built: "Report", kind: Format, rows: Rows | None, width: int | None = None) -> str:
+    from alphamst_cli.reports.formats import latex, markdown, spreadsheet, terminal
+
+    match kind:
+        case Format.TERMINAL:
+            return terminal.render(built, width or terminal.DEFAULT_WIDTH)
+        case Format.MARKDOWN:
+            return markdown.render(built)
+        case Format.LATEX:
+            return latex.render(built)
+        case Format.CSV:
+            return spreadsheet.instances_csv(built) if rows == Rows.INSTANCES else spreadsheet.runs_csv(built)
+        case Format.HTML:
+            from alphamst_cli.reports.formats import page  # loads matplotlib
+
+            return page.render(built)
+
+
+def _print(text: str, kind: Format) -> None:
+    if kind == Format.TERMINAL:
+        show(text.removesuffix("\n"))
+    else:
+        sys.stdout.buffer.write(text.encode())  # a document is UTF-8 whatever the locale
+        sys.stdout.buffer.flush()
+
+
+def _save(built: "Report", kind: Format, rows: Rows | None, out: Path) -> None:
+    from alphamst_cli.experiments.store import ensure_writable, write_atomically
+    from alphamst_cli.reports.formats.spreadsheet import all_files
+    from alphamst_cli.reports.text import csv_bytes
+
+    if kind == Format.CSV and (out.is_dir() if out.exists() else not out.suffix):
+        ensure_writable(out)
+        files = all_files(built)
+        for name, text in files.items():
+            write_atomically(out / name, csv_bytes(text))
+        note(f"wrote {len(files)} files to {out}")
+    else:
+        text = _render(built, kind, rows)
+        write_atomically(out, csv_bytes(text) if kind == Format.CSV else text.encode())
+        note(f"wrote {out}")
+
+
+def _tell_faults(built: "Report", already_shown: bool) -> None:
+    from alphamst_cli.reports.text import one_line
+
+    for cause in built.skipped:
+        note(f"warning: skipped {one_line(cause)}")
+    if built.contradictions and not already_shown:
+        note("\n".join([built.verdict, *(f"!! {one_line(text)}" for text in built.contradictions)]))

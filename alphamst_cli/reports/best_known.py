@@ -1,0 +1,45 @@
+"""All that a set of records says about each instance."""
+
+import pandas as pd
+
+from alphamst_cli.problem.check import OPTIMALITY_GAP
+from alphamst_cli.reports.cross_check import contradicted_instances
+from alphamst_cli.solvers.result import Status
+
+OPEN, CONTRADICTED = "open", "contradicted"
+
+
+def best_known(records: pd.DataFrame) -> pd.DataFrame:
+    """A row for each instance: its lightest tree and highest bound, their files, and its status."""
+    instances = records.drop_duplicates("key").set_index("key")
+    runs = records[~records["is_bound"]]
+    trees = _first(records, "upper_bound", ascending=True)
+    bounds = _first(records, "lower_bound", ascending=False)
+    best = instances[["label", "n", "alpha", "coordinates_hash"]].assign(
+        upper_bound=trees["upper_bound"],
+        lower_bound=bounds["lower_bound"],
+        longest_run=runs.groupby("key")["cpu_seconds"].max(),
+        tree_file=trees["file"],
+        tree_path=trees["path"],
+        bound_file=bounds["file"],
+    )
+    upper, lower = best["upper_bound"], best["lower_bound"]
+    status = pd.Series(OPEN, index=best.index)
+    status[lower >= upper * (1 - OPTIMALITY_GAP)] = Status.OPTIMAL.value
+    status[best.index.isin(records.loc[records["status"] == Status.INFEASIBLE, "key"])] = "infeasible"
+    status[best.index.isin(contradicted_instances(records))] = CONTRADICTED
+    lower = lower.mask((status == Status.OPTIMAL) & (lower > upper), upper)  # above by rounding only
+    best = best.assign(status=status, lower_bound=lower, gap_percent=gap_percent(lower, upper))
+    return best.sort_values(["label", "n", "alpha"])
+
+
+def gap_percent(lower_bound: pd.Series, upper_bound: pd.Series) -> pd.Series:
+    return (100 * (upper_bound - lower_bound) / upper_bound).mask(lower_bound == upper_bound, 0.0)
+
+
+def _first(records: pd.DataFrame, column: str, ascending: bool) -> pd.DataFrame:
+    """Each instance's best record by the column. Among equals, one with a proof."""
+    ranked = records.dropna(subset=column).sort_values(
+        [column, "solved", "file"], ascending=[ascending, False, True]
+    )
+    return ranked.drop_duplicates("key").set_index("key")

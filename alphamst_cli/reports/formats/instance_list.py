@@ -1,0 +1,95 @@
+"""The page's sortable list of instances, each with a small picture of its best tree."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from alphamst_cli.arrays import FloatArray
+from alphamst_cli.experiments.store import read_record
+from alphamst_cli.problem.angle import format_angle
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.reports.best_known import best_known
+from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.picture import wedge_outlines
+from alphamst_cli.reports.stored_tree import stored_tree
+from alphamst_cli.reports.sweep import Sweep
+from alphamst_cli.reports.table import EMPTY
+
+_SIDE = 2000  # of the picture, whose coordinates are whole numbers to keep the page small
+_MOST_WEDGES = 500
+
+
+class Entry(NamedTuple):
+    text: str
+    order: float | str | None  # `None` sorts last
+
+
+class Sketch(NamedTuple):
+    """SVG path data."""
+
+    edges: str
+    wedges: str
+    side: int = _SIDE
+
+
+class Item(NamedTuple):
+    name: str
+    entries: list[Entry]
+    sketch: Sketch | None
+    fault: str  # why a stored tree cannot be drawn
+
+
+class InstanceList(NamedTuple):
+    titles: list[str]
+    items: list[Item]
+
+
+def instance_list(sweep: Sweep) -> InstanceList:
+    algorithms = list(filter(is_exact, methods_in(sweep.runs)))
+    proofs = sweep.runs[sweep.runs["solved"]].set_index(["key", "method"])["cpu_seconds"].to_dict()
+    items = []
+    for key, best in best_known(sweep.records).to_dict("index").items():
+        angle = format_angle(best["alpha"])
+        entries = [
+            Entry(best["label"], best["label"]),
+            _number(best["n"], 0),
+            Entry(angle, best["alpha"]),
+            Entry(best["status"], best["status"]),
+            _number(best["upper_bound"], 3),
+            _number(best["lower_bound"], 3),
+            _number(best["gap_percent"], 2),
+            *(_number(proofs.get((key, name)), 2) for name in algorithms),
+        ]
+        sketch, fault = None, ""
+        try:
+            sketch = None if pd.isna(best["tree_path"]) else _sketch(best["tree_path"])
+        except InputError as error:
+            fault = str(error).replace(str(best["tree_path"]), best["tree_file"])
+        items.append(Item(f"{best['label']}, n = {best['n']}, α = {angle}", entries, sketch, fault))
+    titles = ["points", "n", "α", "status", "best tree", "best bound", "gap, %"]
+    return InstanceList(titles + [f"{label(name)}, s" for name in algorithms], items)
+
+
+def _number(value: float | None, decimals: int) -> Entry:
+    return Entry(EMPTY, None) if value is None or np.isnan(value) else Entry(f"{value:z.{decimals}f}", value)
+
+
+def _sketch(path: Path) -> Sketch:
+    record = read_record(path)
+    tree = stored_tree(record)
+    wedges = wedge_outlines(tree, record.alpha)
+    low, high = wedges.min(axis=(0, 1)), wedges.max(axis=(0, 1))
+    scale = 0.96 * _SIDE / (float((high - low).max()) or 1.0)
+
+    def path_data(lines: FloatArray) -> str:
+        corners = np.rint((lines - (low + high) / 2) * (scale, -scale) + _SIDE / 2).astype(int)
+        steps = np.diff(corners, axis=1).reshape(len(corners), 2 * (lines.shape[1] - 1))
+        return "".join(
+            f"M{x} {y}l{' '.join(map(str, moves))}"
+            for (x, y), moves in zip(corners[:, 0].tolist(), steps.tolist(), strict=True)
+        ).replace(" -", "-")
+
+    segments = tree.instance.points[np.array(tree.edges, dtype=int).reshape(-1, 2)]
+    return Sketch(path_data(segments), path_data(wedges) if record.n <= _MOST_WEDGES else "")

@@ -1,0 +1,103 @@
+"""A report as a LaTeX document. Each `tabular` needs no package, so it can be copied into a paper."""
+
+import unicodedata
+from collections.abc import Iterator
+
+from alphamst_cli.reports.report import FINDINGS_TITLE, TITLE, Report, Section
+from alphamst_cli.reports.table import Cell, Column, Table, column_groups
+from alphamst_cli.reports.text import one_line
+
+_PREAMBLE = r"""\documentclass[a4paper]{article}
+\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage[margin=2cm]{geometry}
+\usepackage{graphicx}
+% Shrinks a table that is wider than the page.
+\newcommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\setlength{\tabcolsep}{4pt}
+\renewcommand{\arraystretch}{1.15}
+\raggedright
+\begin{document}"""
+
+_ESCAPES = {
+    **{c: rf"\{c}" for c in "&%$#_{}"},
+    **{c: f"{{{c}}}" for c in "[]*"},  # after \\ or \item these would be read as arguments
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
+    "-": "-{}",  # two would become a dash
+    "–": r"\textendash{}",
+    "…": r"\dots{}",
+    "°": r"\ensuremath{^\circ}",
+    "α": r"\ensuremath{\alpha}",
+    "π": r"\ensuremath{\pi}",
+}
+_LATIN_WITHOUT_GLYPH = "ĦħĸĿŀŉŦŧſ"
+
+
+def escape(text: str) -> str:
+    return "".join(_ESCAPES.get(c) or _typeset(c) for c in unicodedata.normalize("NFC", one_line(text)))
+
+
+def _typeset(character: str) -> str:
+    """pdfLaTeX stops at a character outside its fonts, so such a one is given by its code point."""
+    is_latin = "À" <= character <= "ž" and character not in _LATIN_WITHOUT_GLYPH
+    return character if character.isascii() or is_latin else f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def render(report: Report) -> str:
+    blocks = [_PREAMBLE, rf"\section*{{{escape(TITLE)}}}", rf"\textbf{{{escape(report.verdict)}}}"]
+    blocks += map(escape, report.contradictions + report.warnings + report.method)
+    blocks += [block for section in report.sections for block in _section(section)]
+    return "\n\n".join([*blocks, r"\end{document}"]) + "\n"
+
+
+def _section(section: Section) -> Iterator[str]:
+    yield rf"\section*{{{escape(section.sweep.title)}}}"
+    yield from map(escape, [section.headline, section.description, *section.cautions])
+    for table in section.tables:
+        yield "\n".join(
+            [
+                r"\bigskip\begin{minipage}{\linewidth}",
+                rf"\textbf{{{escape(table.title)}}}\par\medskip",
+                r"\fit{%",
+                *_tabular(table),
+                r"}\par\medskip",
+                rf"{{\footnotesize {escape(table.caption)}\par}}",
+                r"\end{minipage}",
+            ]
+        )
+    if section.findings:
+        yield rf"\subsection*{{{FINDINGS_TITLE}}}"
+    for found in section.findings:
+        yield rf"\textbf{{{found.verdict}:}} {escape(f'{found.claim} ({found.evidence}).')}"
+
+
+def _tabular(table: Table) -> Iterator[str]:
+    yield rf"\begin{{tabular}}{{{''.join('l' if column.is_text else 'r' for column in table.columns)}}}"
+    yield r"\hline"
+    groups = column_groups(table.columns)
+    if any(group for group, _ in groups):
+        yield _line([rf"\multicolumn{{{len(members)}}}{{c}}{{{escape(group)}}}" for group, members in groups])
+    yield _line([escape(column.title) for column in table.columns])
+    for index, row in enumerate(table.rows):
+        if index == 0 or row.is_total:
+            yield r"\hline"
+        yield _line([_cell(column, row.cells[column.key]) for column in table.columns])
+    yield r"\hline"
+    yield r"\end{tabular}%"
+
+
+def _cell(column: Column, cell: Cell) -> str:
+    return escape(column.ours(cell)) + ("" if cell.paper is None else rf" {{\scriptsize({cell.paper})}}")
+
+
+def _line(cells: list[str]) -> str:
+    return " & ".join(cells) + r" \\"

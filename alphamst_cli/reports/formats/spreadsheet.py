@@ -1,0 +1,81 @@
+"""A report as CSV: a row for each run, a row for each instance, or its tables."""
+
+import re
+
+import pandas as pd
+
+from alphamst_cli.problem.angle import format_angle
+from alphamst_cli.problem.duration import format_duration
+from alphamst_cli.reports.best_known import best_known, gap_percent
+from alphamst_cli.reports.report import Report
+from alphamst_cli.reports.table import Table
+from alphamst_cli.reports.text import csv_text
+
+_RUN_COLUMNS = (
+    *("sweep", "instance", "n", "alpha", "angle", "algorithm", "formulation", "time_limit", "seed", "status"),
+    *("upper_bound", "lower_bound", "gap_percent", "root_bound", "cpu_seconds", "nodes"),
+    *("cpu_model", "message", "coordinates_hash", "file"),
+)
+_INSTANCE_COLUMNS = (
+    *("instance", "n", "alpha", "angle", "status", "upper_bound", "lower_bound", "gap_percent"),
+    *("coordinates_hash", "tree_file", "bound_file"),
+)
+
+
+def runs_csv(report: Report) -> str:
+    frame = report.frame.sort_values(["sweep", "instance", "n", "alpha", "is_bound", "method", "seed"])
+    frame = frame.assign(
+        algorithm=frame["method"].mask(frame["is_bound"]),
+        formulation=frame["method"].where(frame["is_bound"]),
+        gap_percent=gap_percent(frame["lower_bound"], frame["upper_bound"]),
+    )
+    return _frame_csv(frame, _RUN_COLUMNS)
+
+
+def instances_csv(report: Report) -> str:
+    """Each instance's lightest tree and highest bound, over all sweeps."""
+    return _frame_csv(best_known(report.frame).rename(columns={"label": "instance"}), _INSTANCE_COLUMNS)
+
+
+def table_csv(table: Table) -> str:
+    """Unrounded. The runs behind a cell and the paper's figure get columns of their own."""
+    columns: dict[str, list[object]] = {}
+    for column in table.columns:
+        cells = [row.cells[column.key] for row in table.rows]
+        columns[column.key] = [_typable(str(c.value)) if column.key == "angle" else c.value for c in cells]
+        if table.has_runs(column):
+            columns[f"{column.key}:runs"] = [
+                row.cells["instances"].value if cell.runs is None else cell.runs
+                for row, cell in zip(table.rows, cells, strict=True)
+            ]
+        if table.has_paper(column):
+            columns[f"{column.key}:paper"] = [cell.paper for cell in cells]
+    return csv_text([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def all_files(report: Report) -> dict[str, str]:
+    """File names and their contents. No name leads out of its folder, or clashes with another."""
+    files = {"runs.csv": runs_csv(report), "instances.csv": instances_csv(report)}
+    for section in report.sections:
+        sweep = section.sweep
+        limit = "auto" if sweep.time_limit is None else format_duration(sweep.time_limit)
+        for table in section.tables:
+            stem = "_".join(map(_safe_word, (sweep.name, limit, table.key)))
+            name = f"{stem}.csv"
+            files[f"{stem}_{len(files)}.csv" if name in files else name] = table_csv(table)
+    return files
+
+
+def _safe_word(text: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", text.lower())[:60].strip("-") or "sweep"
+
+
+def _frame_csv(frame: pd.DataFrame, columns: tuple[str, ...]) -> str:
+    angles = {alpha: _typable(format_angle(alpha)) for alpha in set(frame["alpha"])}
+    cells = frame.assign(angle=frame["alpha"].map(angles))[list(columns)].astype(object)
+    return csv_text([columns, *cells.where(cells.notna(), None).to_numpy().tolist()])
+
+
+def _typable(angle: str) -> str:
+    """As `--alpha` takes it, in ASCII."""
+    return angle.replace("π", "pi").replace("°", "deg")

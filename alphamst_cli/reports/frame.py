@@ -1,0 +1,85 @@
+"""From files to one data frame, with a row for each record."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.experiments.store import find_records, read_record
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.solvers.result import Status
+
+_NUMBERS = ("alpha", "time_limit", "upper_bound", "lower_bound", "root_bound", "cpu_seconds")
+_COPIED = (*_NUMBERS, "instance", "n", "seed", "nodes", "coordinates_hash", "cpu_model", "message")
+
+
+class Loaded(NamedTuple):
+    frame: pd.DataFrame
+    skipped: list[str]  # each damaged record, with the cause
+
+
+def load_frame(paths: Iterable[Path]) -> Loaded:
+    """Files are named from the folder above the sweeps, so that a report tells nothing of this machine."""
+    paths = list(paths)
+    files = [Path(os.path.abspath(file)) for file in find_records(paths)]  # noqa: PTH100 (keeps links)
+    if not files:
+        raise InputError(f"there are no records in {', '.join(map(str, paths))}")
+    base = Path(os.path.commonpath({file.parent.parent for file in files}))
+    rows, skipped = [], []
+    for path in files:
+        file = path.relative_to(base)
+        try:
+            rows.append(_row(_read_usable(path), path, file))
+        except InputError as error:
+            skipped.append(str(error).replace(str(path), file.as_posix()))
+    if not rows:
+        raise InputError("\n".join(["no record can be read:", *skipped]))
+    return Loaded(_with_derived_columns(pd.DataFrame(rows)), skipped)
+
+
+def _read_usable(path: Path) -> Record:
+    record = read_record(path)
+    proven = record.upper_bound if record.algorithm is not None else record.lower_bound
+    if record.status == Status.OPTIMAL and proven is None:
+        raise InputError(f"{path}: damaged record: its status is optimal, but it holds no value")
+    for key in ("n", "alpha", "time_limit", "upper_bound", "cpu_seconds", "nodes"):
+        value = getattr(record, key)
+        if value is not None and not 0 <= value < (2**63 if isinstance(value, int) else 1e300):
+            raise InputError(f"{path}: damaged record: {key} is out of range")
+    return record
+
+
+def _row(record: Record, path: Path, file: Path) -> dict[str, object]:
+    is_bound = record.algorithm is None
+    return {
+        **{key: getattr(record, key) for key in _COPIED},
+        "key": f"{record.coordinates_hash} {record.alpha!r}",  # the instance, whatever its name
+        "is_bound": is_bound,
+        "method": record.formulation if is_bound else record.algorithm,
+        "status": record.status.value,
+        "versions": tuple(record.versions.items()),
+        "sweep": file.parent.as_posix(),
+        "file": file.as_posix(),
+        "path": path,
+    }
+
+
+def _with_derived_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = frame.astype(dict.fromkeys(_NUMBERS, float))
+    return frame.assign(
+        solved=frame["status"].isin([Status.OPTIMAL, Status.INFEASIBLE]),
+        cut_short=frame["status"].isin([Status.INTERRUPTED, Status.ERROR]),
+        best_tree=frame.groupby("key")["upper_bound"].transform("min"),
+        label=_point_set_labels(frame),
+    )
+
+
+def _point_set_labels(frame: pd.DataFrame) -> pd.Series:
+    """One name for each point set. Different sets of one name and size get the start of their hash."""
+    sets = frame.drop_duplicates("coordinates_hash").set_index("coordinates_hash", drop=False)
+    clashes = sets.duplicated(["instance", "n"], keep=False)
+    labels = sets["instance"].where(~clashes, sets["instance"] + " #" + sets["coordinates_hash"].str[:6])
+    return frame["coordinates_hash"].map(labels)

@@ -1,0 +1,50 @@
+"""Several methods' results, side by side on the instances that all of them have."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from alphamst_cli.arrays import BoolArray, FloatArray
+from alphamst_cli.reports.methods import is_exact
+
+SHORTEST_TIME = 0.01  # a ratio of shorter times is noise
+
+
+class Lineup(NamedTuple):
+    """Arrays with a row for each instance and a column for each method. A missing number is NaN."""
+
+    alpha: FloatArray
+    solved: BoolArray
+    seconds: FloatArray  # an exact run that proved nothing is charged its whole limit
+    nodes: FloatArray
+    upper_bound: FloatArray
+    lower_bound: FloatArray
+    best_tree: FloatArray  # over all sweeps
+
+    @property
+    def size(self) -> int:
+        return len(self.alpha)
+
+    def where(self, keep: BoolArray | np.bool_) -> "Lineup":
+        return Lineup._make(array[keep] for array in self)
+
+    def at(self, alpha: float | None) -> "Lineup":
+        """The instances of one angle, or of all."""
+        return self if alpha is None else self.where(self.alpha[:, 0] == alpha)
+
+
+def line_up(rows: pd.DataFrame, methods: Sequence[str]) -> Lineup:
+    """`rows` holds one record for each instance and method. One that was cut short had no fair chance."""
+    rows = rows[rows["method"].isin(methods) & ~rows["cut_short"]]
+    rows = rows[rows.groupby("key")["key"].transform("size") == len(methods)]
+    gave_up = ~rows["solved"] & rows["method"].isin(list(filter(is_exact, methods)))
+    rows = rows.assign(
+        place=rows["method"].map({method: place for place, method in enumerate(methods)}),
+        seconds=rows["time_limit"].where(gave_up).fillna(rows["cpu_seconds"]),
+    ).sort_values(["key", "place"])
+    return Lineup._make(
+        rows[field].to_numpy(bool if field == "solved" else float).reshape(-1, len(methods))
+        for field in Lineup._fields
+    )

@@ -1,0 +1,113 @@
+"""The sentences of a report. Every figure in them comes from the records or from `paper`."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import pandas as pd
+
+from alphamst_cli.problem.duration import format_duration
+from alphamst_cli.reports import paper
+from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.sweep import Sweep
+from alphamst_cli.reports.text import counted
+
+_PAPER_INSTANCES = paper.GRAPHS * len(paper.PAPER_ANGLES)
+
+
+def headline(sweep: Sweep) -> str:
+    """The best algorithm's certificates, beside the paper's best where they can be compared."""
+    runs, bounds = sweep.runs, sweep.bounds
+    if runs.empty:
+        return f"{bounds['solved'].sum():,} of {counted(len(bounds), 'bound')} converged."
+    algorithms = methods_in(runs)
+    solved = Counter(runs.loc[runs["solved"], "method"])
+    best = max(reversed(list(filter(is_exact, algorithms)) or algorithms), key=lambda name: solved[name])
+    own = runs[runs["method"] == best]
+    instances = counted(len(own), "instance")
+    if not is_exact(best):
+        return f"{label(best)} found a tree for {own['upper_bound'].count():,} of {instances}."
+    text = f"{label(best)} solved {solved[best]:,} of {instances}."
+    if sweep.is_on_grid:
+        total = paper.published("certificates", None)[f"solved:{paper.BEST_VARIANT}"]
+        text += (
+            f" The paper's best, {label(paper.BEST_VARIANT)}, solved {total} of {_PAPER_INSTANCES} "
+            f"with {format_duration(paper.TIME_LIMIT)} each."
+        )
+    return text
+
+
+def description(sweep: Sweep) -> Iterator[str]:
+    """What ran, on what, and how that differs from the paper."""
+    records = sweep.records
+    bounds = int(records["is_bound"].sum())
+    sizes = {"run": len(records) - bounds, "bound": bounds}
+    work = " and ".join(counted(size, noun) for noun, size in sizes.items() if size)
+    yield f"{work} on {counted(records['key'].nunique(), 'instance')}."
+    yield f"CPU: {'; '.join(_cpu_models(records))}."
+    versions: dict[str, set[str]] = {}
+    for name, version in (pair for pairs in records["versions"].unique() for pair in pairs):
+        versions.setdefault(name, set()).add(version)
+    if versions:
+        listed = (f"{name} {' and '.join(sorted(found))}" for name, found in versions.items())
+        yield f"Versions: {', '.join(listed)}."
+    variants = [label(name) for name in methods_in(sweep.runs) if name in paper.VARIANTS]
+    if variants and sweep.time_limit not in (None, paper.TIME_LIMIT):
+        yield (
+            f"The paper's variants ({', '.join(variants)}) had {format_duration(sweep.time_limit or 0)} for "
+            "each instance here, against two hours in the paper."
+        )
+    if sweep.angles_on_grid and (held := records["key"].nunique()) < _PAPER_INSTANCES:
+        yield f"This sweep has {held} instances; the paper's figures rest on {paper.GRAPHS} for each angle."
+
+
+def cautions(sweep: Sweep) -> Iterator[str]:
+    """What a reader must know before trusting the tables."""
+    models = _cpu_models(sweep.records)
+    if len(models) > 1:
+        shares = "; ".join(f"{model}: {counted(size, 'record')}" for model, size in models.items())
+        yield f"Mixed CPU models, so times are not comparable ({shares})."
+    if spare := len(sweep.records) - len(sweep.counted):
+        yield (
+            f"Further seeds or repeats: {counted(spare, 'record')}, cross-checked but not counted. "
+            "Each instance counts once, with its lowest seed that ran to its end."
+        )
+    stopped = Counter(sweep.counted["status"])
+    if stopped["interrupted"] or stopped["error"]:
+        yield (
+            f"Cut short: {stopped['interrupted']} interrupted and {stopped['error']} failed. These count as "
+            "unsolved, and their instances are left out where methods are compared."
+        )
+    if stopped["memory_limit"]:
+        yield f"Out of memory: {counted(stopped['memory_limit'], 'record')}, counted as unsolved."
+    if unconverged := int((~sweep.bounds["solved"]).sum()):
+        yield f"Not converged, and so in no gap: {counted(unconverged, 'bound')}."
+
+
+def cautions_across(sweeps: list[Sweep]) -> Iterator[str]:
+    if len({frozenset(_cpu_models(sweep.records)) for sweep in sweeps}) > 1:
+        yield "The sweeps ran on different CPU models, so times cannot be compared between them."
+
+
+def method(sweeps: list[Sweep]) -> Iterator[str]:
+    yield (
+        "An instance is a set of points and an angle α. Weights are unrounded Euclidean distances. Times and "
+        "limits are CPU seconds on one thread, and include building the model and the heuristics. An optimum "
+        "is a tree that passed an independent check and lies within a relative 1e-7 of a lower bound. "
+        "Each table holds runs of one folder and one time limit."
+    )
+    yield (
+        f"The machines and the LP solvers differ from the paper's. It used {paper.SETUP}, with two hours for "
+        "each run. Here its variants and bounds run on SCIP, called from Python, and layered runs on HiGHS. "
+        "Bounds can be set against the paper's; times, nodes and certificates only roughly."
+    )
+    if any(sweep.angles_on_grid for sweep in sweeps):
+        yield (
+            f"The list of {paper.GRAPHS} graphs is a reconstruction: the paper names only berlin52 and pr76. "
+            "The list was chosen with the paper's gap table in view, so agreement with that table shows "
+            "consistency, and does not prove that the graphs are the same."
+        )
+
+
+def _cpu_models(records: pd.DataFrame) -> Counter[str]:
+    """A record that names no model is no sign of a second machine."""
+    return Counter(sorted(filter(None, records["cpu_model"]))) or Counter(["not recorded"])

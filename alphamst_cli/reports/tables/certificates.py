@@ -1,0 +1,27 @@
+"""The paper's Table 2, for every algorithm that ran."""
+
+from collections.abc import Iterator
+
+from alphamst_cli.reports.methods import label, methods_in
+from alphamst_cli.reports.sweep import Sweep
+from alphamst_cli.reports.table import Cell, Column, Table
+from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, at_angle, instance_count, rows_by_angle
+
+_NOTE = "Instances solved within the limit: a tree proven optimal, or a proof that there is none."
+
+
+def certificates(sweep: Sweep) -> Iterator[Table]:
+    algorithms = methods_in(sweep.runs)
+    if not algorithms:
+        return
+    runs = sweep.runs[["key", "alpha", "method", "solved"]]
+
+    def measure(alpha: float | None) -> dict[str, Cell]:
+        cells = instance_count(runs, alpha)
+        solved = at_angle(runs, alpha).groupby("method")["solved"]
+        proofs, tries = solved.sum().to_dict(), solved.size().to_dict()
+        return cells | {f"solved:{name}": Cell(proofs.get(name), tries.get(name, 0)) for name in algorithms}
+
+    columns = [ANGLE, INSTANCES, *(Column(f"solved:{name}", label(name)) for name in algorithms)]
+    rows = rows_by_angle(sweep, "certificates", runs, measure, total=True)
+    yield Table("certificates", "Table 2. Optimality certificates", columns, rows, _NOTE)

@@ -1,0 +1,85 @@
+"""The paper's Tables 3 to 5: variants against each other."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from alphamst_cli.problem.check import OPTIMALITY_GAP
+from alphamst_cli.reports.averages import mean, outright_wins
+from alphamst_cli.reports.lineup import Lineup, line_up
+from alphamst_cli.reports.methods import label, methods_in
+from alphamst_cli.reports.paper import MISPRINT, MISPRINTED_ROW
+from alphamst_cli.reports.sweep import Sweep
+from alphamst_cli.reports.table import Cell, Column, Table
+from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, rows_by_angle
+
+
+class Statistic(NamedTuple):
+    key: str
+    title: str
+    decimals: int
+    of: Callable[[Lineup], Sequence[float | None]]  # a figure for each algorithm
+
+
+SECONDS = Statistic("seconds", "mean CPU s", 2, lambda runs: list(map(mean, runs.seconds.T)))
+FASTEST = Statistic("fastest", "fastest", 0, lambda runs: outright_wins(runs.seconds))
+NODES = Statistic("nodes", "mean nodes", 0, lambda runs: list(map(mean, runs.nodes.T)))
+TREE = Statistic("best_tree", "best tree", 0, lambda runs: outright_wins(runs.upper_bound, OPTIMALITY_GAP))
+BOUND = Statistic(
+    "best_bound", "best bound", 0, lambda runs: outright_wins(-runs.lower_bound, OPTIMALITY_GAP)
+)
+
+
+class HeadToHead(NamedTuple):
+    number: int
+    key: str
+    algorithms: tuple[str, ...]
+    when_solved: tuple[Statistic, ...]
+    when_open: tuple[Statistic, ...]
+
+
+HEAD_TO_HEADS = (
+    HeadToHead(3, "x-variants", ("bcfx", "bcfx++"), (SECONDS, FASTEST), (TREE,)),
+    HeadToHead(4, "xy-variants", ("bcfxy", "bcfxy*"), (SECONDS, FASTEST, NODES), (TREE,)),
+    HeadToHead(5, "three-variants", ("bcfxy", "bcfxy*", "bcfx++"), (SECONDS, FASTEST), (TREE, BOUND)),
+)
+
+
+def head_to_heads(sweep: Sweep) -> Iterator[Table]:
+    present = set(methods_in(sweep.runs))
+    return (_table(sweep, match) for match in HEAD_TO_HEADS if present.issuperset(match.algorithms))
+
+
+def _table(sweep: Sweep, match: HeadToHead) -> Table:
+    lineup = line_up(sweep.runs, match.algorithms)
+    blocks = {"solved": match.when_solved, "open": match.when_open}
+
+    def measure(alpha: float | None) -> dict[str, Cell]:
+        runs = lineup.at(alpha)
+        cells = {INSTANCES.key: Cell(runs.size)}
+        for block, belongs in (("solved", runs.solved.all(axis=1)), ("open", ~runs.solved.any(axis=1))):
+            cases = runs.where(belongs)
+            cells[block] = Cell(cases.size)
+            for statistic in blocks[block]:
+                for name, figure in zip(match.algorithms, statistic.of(cases), strict=True):
+                    cells[f"{statistic.key}:{name}"] = Cell(figure if cases.size else None)
+        return cells
+
+    everyone, nobody = ("both", "neither") if len(match.algorithms) == 2 else ("all", "none")
+    columns = [ANGLE, INSTANCES]
+    for block, who in (("solved", everyone), ("open", nobody)):
+        columns.append(Column(block, who, "solved by"))
+        columns += [
+            Column(f"{statistic.key}:{name}", label(name), statistic.title, statistic.decimals)
+            for statistic in blocks[block]
+            for name in match.algorithms
+        ]
+    note = (
+        f"Times{' and nodes' if NODES in match.when_solved else ''} are of the instances solved by "
+        f"{everyone}; trees{' and bounds' if BOUND in match.when_open else ''} of those solved by {nobody}. "
+        "A tie counts for no one."
+    )
+    if any((match.key, alpha) == MISPRINTED_ROW for alpha in sweep.angles_on_grid):
+        note += f" {MISPRINT}"
+    title = f"Table {match.number}. {' against '.join(map(label, match.algorithms))}"
+    rows = rows_by_angle(sweep, match.key, sweep.runs, measure, total=False)
+    return Table(match.key, title, columns, rows, note)

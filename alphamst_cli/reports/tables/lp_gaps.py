@@ -1,0 +1,48 @@
+"""The paper's Table 1, and the same for the formulations that the paper does not have."""
+
+from collections.abc import Iterator
+
+from alphamst_cli.reports.averages import mean, percent_of
+from alphamst_cli.reports.lineup import line_up
+from alphamst_cli.reports.methods import label, methods_in
+from alphamst_cli.reports.paper import FORMULATIONS
+from alphamst_cli.reports.sweep import Sweep
+from alphamst_cli.reports.table import Cell, Column, Table
+from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, instance_count, rows_by_angle
+
+_NOTE = (
+    "Gap: how far the first bound is above the second, as a share of the second, averaged over the "
+    "instances on which both converged. Time ratio: the first's mean CPU time over the second's, on those."
+)
+
+
+def lp_gaps(sweep: Sweep) -> Iterator[Table]:
+    present = methods_in(sweep.bounds)
+    if "fx++" not in present:
+        return
+    pairs: dict[str, tuple[str, str]] = {
+        other: ("fx++", other) for other in ("fx", "fxy*") if other in present
+    }
+    pairs |= {other: (other, "fx++") for other in present if other not in FORMULATIONS}
+    if not pairs:
+        return
+    converged = sweep.bounds[sweep.bounds["status"] == "optimal"]
+    lineups = {other: line_up(converged, pair) for other, pair in pairs.items()}
+
+    def measure(alpha: float | None) -> dict[str, Cell]:
+        cells = instance_count(sweep.bounds, alpha)
+        for other, lineup in lineups.items():
+            both = lineup.at(alpha)
+            first, second = both.lower_bound.T
+            first_time, second_time = both.seconds.sum(axis=0).tolist()
+            cells[f"gap:{other}"] = Cell(mean(percent_of(first - second, second)), both.size)
+            cells[f"time_ratio:{other}"] = Cell(first_time / second_time if second_time else None, both.size)
+        return cells
+
+    columns = [
+        Column(f"{key}:{other}", " / ".join(map(label, pair)), group, decimals=2)
+        for key, group in (("gap", "mean gap, %"), ("time_ratio", "time ratio"))
+        for other, pair in pairs.items()
+    ]
+    rows = rows_by_angle(sweep, "lp-gaps", sweep.bounds, measure, total=False)
+    yield Table("lp-gaps", "Table 1. LP gaps and time ratios", [ANGLE, INSTANCES, *columns], rows, _NOTE)

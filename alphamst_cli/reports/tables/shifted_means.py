@@ -1,0 +1,51 @@
+"""Each algorithm in one line, over all angles."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from alphamst_cli.reports.averages import geometric_mean, mean, percent_of
+from alphamst_cli.reports.lineup import line_up
+from alphamst_cli.reports.methods import label, methods_in
+from alphamst_cli.reports.sweep import Sweep
+from alphamst_cli.reports.table import Cell, Column, Row, Table
+
+TIME_SHIFT, NODE_SHIFT = 1, 100
+
+_COLUMNS = [
+    Column("algorithm", "algorithm", is_text=True),
+    Column("instances", "instances"),
+    Column("solved", "solved"),
+    Column("seconds", "CPU s", "shifted mean", decimals=2),
+    Column("nodes", "nodes", "shifted mean"),
+    Column("mean_excess", "mean", "above best tree, %", decimals=2),
+    Column("worst_excess", "worst", "above best tree, %", decimals=2),
+]
+_NOTE = (
+    f"On the instances that every algorithm ran, with shifts of {TIME_SHIFT} s and {NODE_SHIFT} nodes. An "
+    "exact run that proved nothing counts at the limit, with the nodes that it reached. The best tree is "
+    "the lightest in any of this report's records."
+)
+
+
+def shifted_means(sweep: Sweep) -> Iterator[Table]:
+    algorithms = methods_in(sweep.runs)
+    if not algorithms or not (runs := line_up(sweep.runs, algorithms)).size:
+        return
+    rows = []
+    for place, name in enumerate(algorithms):
+        has_tree = ~np.isnan(runs.upper_bound[:, place])
+        weights, best = runs.upper_bound[has_tree, place], runs.best_tree[has_tree, place]
+        excess = percent_of(weights - best, best)
+        trees = None if has_tree.all() else len(excess)
+        cells = {
+            "algorithm": Cell(label(name)),
+            "instances": Cell(runs.size),
+            "solved": Cell(int(runs.solved[:, place].sum())),
+            "seconds": Cell(geometric_mean(runs.seconds[:, place], TIME_SHIFT)),
+            "nodes": Cell(geometric_mean(runs.nodes[:, place], NODE_SHIFT)),
+            "mean_excess": Cell(mean(excess), trees),
+            "worst_excess": Cell(max(excess.tolist(), default=None), trees),
+        }
+        rows.append(Row(cells))
+    yield Table("shifted-means", "Shifted geometric means", _COLUMNS, rows, _NOTE)

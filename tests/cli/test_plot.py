@@ -1,0 +1,44 @@
+from functools import partial
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.reports.made_up import HOSTILE, bound, command, elbow, save, stopped
+
+
+@pytest.fixture
+def plot(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    return partial(command, monkeypatch, capsys, "plot")
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.svg", b"<?xml"), ("a.PNG", b"\x89PNG"), ("b/a.pdf", b"%PDF")]
+)
+def test_the_suffix_picks_the_format(plot, tmp_path, name, start):
+    save(tmp_path, [elbow(HOSTILE * 2)])  # two dollar signs would open a formula
+    assert plot("0000.json", "--out", name) == (0, "", f"wrote {name}\n")
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_names_stay_text(plot, tmp_path):
+    save(tmp_path, [elbow(HOSTILE, ids=[r"$\frac$", "bell\a", "東京"])])
+    assert plot("0000.json") == (0, "", "wrote tree.svg\n")
+    texts = set(ElementTree.parse(tmp_path / "tree.svg").getroot().itertext())
+    assert {f"{HOSTILE}: 3 points, α = π/2", r"$\frac$", r"bell\x07", "東京"} <= texts
+
+
+@pytest.mark.parametrize(
+    ("record", "out", "cause"),
+    [
+        (elbow(), "tree.jpg", ".svg, .png or .pdf"),
+        (bound("a", "fx", 1), "tree.svg", "holds the bound fx"),
+        (stopped("a", "bcfx", upper=None), "tree.svg", "no tree: its status is time_limit"),
+        (elbow().model_copy(update={"alpha": 1.0}), "tree.svg", "'b' is too wide"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(plot, tmp_path, record, out, cause):
+    save(tmp_path, [record])
+    code, _, errors = plot("0000.json", "--out", out)
+    assert code == 2 and cause in errors
+    assert not (tmp_path / out).exists()
