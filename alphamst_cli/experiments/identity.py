@@ -3,13 +3,12 @@
 import hashlib
 import math
 import re
+from pathlib import Path
 from typing import NamedTuple, Self
 
 from alphamst_cli.experiments.record import Record
 from alphamst_cli.problem.duration import format_duration
-from alphamst_cli.solvers.catalogue import ALGORITHMS, FORMULATIONS
 
-_FILE_NAMES = {method.name: method.file_name for method in ALGORITHMS + FORMULATIONS}
 _LONGEST_WORD = 40
 
 
@@ -33,16 +32,24 @@ class Identity(NamedTuple):
 
     def file_name(self, instance: str, n: int) -> str:
         """The digest tells runs apart; the words before it are for people."""
+        from alphamst_cli.solvers.catalogue import ALGORITHMS, FORMULATIONS  # `verify` must not load it
+
+        aliases = {method.name: method.file_name for method in ALGORITHMS + FORMULATIONS}
         method = self.algorithm or self.formulation or ""
         words = [
             instance,
             f"n{n}",
             f"{math.degrees(self.alpha):.6g}deg",
-            ("" if self.algorithm else "bound-") + _FILE_NAMES.get(method, method),
+            ("" if self.algorithm else "bound-") + aliases.get(method, method),
             "auto" if self.time_limit is None else format_duration(self.time_limit),
             self.digest,
         ]
         return "_".join(map(_safe_word, words)) + ".json"
+
+
+def digest_in(path: Path) -> str:
+    """Which run a file was meant for, even when it can no longer be read."""
+    return path.stem.rpartition("_")[2]
 
 
 def _safe_word(text: str) -> str:

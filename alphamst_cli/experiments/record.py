@@ -13,7 +13,7 @@ from alphamst_cli import __version__
 from alphamst_cli.problem.bundled import BENCHMARK_SIZES
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.instance import Geography, Instance, PointId
-from alphamst_cli.problem.load import load_instance
+from alphamst_cli.problem.load import load_bundled
 from alphamst_cli.solvers.result import CutEffort, Result, Status, TracePoint
 
 
@@ -122,7 +122,7 @@ class Record(BaseModel):
 
 @cache
 def _bundled(name: str) -> Instance:
-    return load_instance(name)
+    return load_bundled(name)
 
 
 def _is_bundled(instance: Instance) -> bool:

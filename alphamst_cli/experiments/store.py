@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from charset_normalizer.utils import identify_sig_or_bom
 from pydantic import ValidationError
 
 from alphamst_cli.experiments.identity import Identity
 from alphamst_cli.experiments.record import Record
+from alphamst_cli.experiments.text import read_text
 from alphamst_cli.problem.errors import InputError
 
 FORMAT = 1
@@ -67,15 +67,7 @@ def ensure_writable(folder: Path) -> None:
 
 
 def read_record(path: Path) -> Record:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror or error}") from None
-    encoding, mark = identify_sig_or_bom(data)  # an editor or a PowerShell redirection may have added one
-    try:
-        text = data[len(mark) :].decode() if encoding == "utf_8" else data.decode(encoding or "utf-8")
-    except UnicodeError:
-        raise InputError(f"{path}: not a record: it is not UTF-8 text") from None
+    text = read_text(path)
     try:
         return Record.model_validate_json(text, strict=True)
     except ValidationError as error:

@@ -1,0 +1,144 @@
+"""Run a sweep's jobs on a Dask cluster. Points go out and records come back over its connections."""
+
+import logging
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+
+from distributed import Client, Future, KilledWorker, get_worker
+
+from alphamst_cli import __version__
+from alphamst_cli.experiments.fork_server import Methods
+from alphamst_cli.experiments.job import Job
+from alphamst_cli.experiments.limits import Limits
+from alphamst_cli.experiments.pool import WorkerPool
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.solvers.result import Status
+
+_SECONDS_BETWEEN_COUNTS = 2.0
+_SECONDS_TO_LEAVE = 5.0
+_SECONDS_TO_KEEP_IDLE_WORKERS = 3.0
+
+_pool = WorkerPool()  # in use only inside Dask's workers
+_last_use = 0.0
+
+
+class ClusterRunner:
+    def __init__(self, address: str, limits: Limits) -> None:
+        self._address = address
+        self._limits = limits
+        self._methods = Methods()
+        self._client = _connect(address)
+        self._submitted: dict[Future, tuple[Job, int]] = {}  # with the job's place in the order
+        self._retried: set[int] = set()
+        self._ended: SimpleQueue[Future] = SimpleQueue()
+        self._slots, self._next_count = 0, 0.0
+
+    @property
+    def slots(self) -> int:
+        """Dask's workers come and go."""
+        if time.monotonic() >= self._next_count:
+            self._slots = self._count_threads()
+            self._next_count = time.monotonic() + _SECONDS_BETWEEN_COUNTS
+        return self._slots
+
+    def start(self, jobs: Sequence[Job], methods: Methods) -> None:
+        self._methods = methods
+        for place, job in enumerate(jobs):
+            self._submit(job, place)
+
+    def next_record(self, timeout: float) -> Record | None:
+        try:
+            future = self._ended.get(timeout=timeout)
+        except Empty:
+            return None
+        if future.cancelled():
+            raise self._lost()
+        job, place = self._submitted.pop(future)
+        record = _fetch(future, job)
+        # Dask retries the runs of a lost worker. But a batch system that ends a worker signals all of its
+        # processes, and the worker may live just long enough to report its run as failed.
+        if record.status in (Status.ERROR, Status.INTERRUPTED) and place not in self._retried:
+            self._retried.add(place)
+            self._submit(job, place)
+            return None
+        return record
+
+    def stop(self) -> list[Record]:
+        """Leaving cancels our tasks, and each then kills its run."""
+        records = []
+        if self._client.status == "running":
+            with suppress(OSError):
+                done = [
+                    (future, job)
+                    for future, (job, _) in self._submitted.items()
+                    if future.status == "finished"
+                ]
+                records = [_fetch(future, job) for future, job in done]
+        with suppress(OSError):
+            self._client.close(timeout=_SECONDS_TO_LEAVE)
+        return records
+
+    def _submit(self, job: Job, place: int) -> None:
+        arguments = (job, self._methods, self._limits, __version__)
+        future = self._client.submit(_run_on_worker, *arguments, pure=False, priority=-place)
+        self._submitted[future] = job, place
+        future.add_done_callback(self._ended.put)
+
+    def _count_threads(self) -> int:
+        if self._client.status == "running":
+            with suppress(OSError):
+                return sum(self._client.nthreads().values())
+        raise self._lost()
+
+    def _lost(self) -> OSError:
+        return OSError(f"lost the scheduler at {self._address}; run the same command again to resume")
+
+
+def _connect(address: str) -> Client:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs a traceback for what we report
+    try:
+        return Client(address, set_as_default=False)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"cannot read the scheduler's address {address!r}: {error}") from None
+    except OSError as error:
+        raise OSError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _fetch(future: Future, job: Job) -> Record:
+    try:
+        return future.result()
+    except KilledWorker:  # its text names a host, which a record must not
+        return job.stopped(Status.ERROR, "every Dask worker that tried this run was lost")
+    except Exception as error:
+        raise OSError(f"the cluster cannot run {job.label}: {type(error).__name__}: {error}") from error
+
+
+def _run_on_worker(job: Job, methods: Methods, limits: Limits, version: str) -> Record:
+    global _last_use
+    if version != __version__:
+        raise RuntimeError(f"a worker has alphamst {__version__}, and the sweep has {version}")
+    worker = get_worker()
+    key = worker.get_current_task()
+
+    def is_cancelled() -> bool:
+        """Dask cannot stop a task's thread; it only marks the task."""
+        task = worker.state.tasks.get(key)
+        return task is None or task.state == "cancelled"
+
+    try:
+        return _pool.run(job, methods, limits, is_cancelled)
+    finally:
+        # Dask's worker outlives the sweep, and nobody tells it when that has ended.
+        _last_use = time.monotonic()
+        timer = threading.Timer(_SECONDS_TO_KEEP_IDLE_WORKERS, _close_if_unused_since, [_last_use])
+        timer.daemon = True
+        timer.start()
+
+
+def _close_if_unused_since(moment: float) -> None:
+    if _last_use == moment:
+        _pool.close_idle()

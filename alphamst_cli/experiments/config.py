@@ -1,0 +1,138 @@
+"""A sweep's config, checked whole before anything runs; docs/sweeps.md describes it."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from alphamst_cli.experiments.yaml_values import Parsed, Value, read_yaml
+from alphamst_cli.problem.angle import parse_angle
+from alphamst_cli.problem.bundled import BENCHMARK_SIZES, bundled_folder, bundled_instance_path
+from alphamst_cli.problem.duration import parse_duration
+from alphamst_cli.problem.errors import InputError, did_you_mean
+from alphamst_cli.problem.instance import Instance
+from alphamst_cli.problem.load import load_instance
+from alphamst_cli.solvers.api import MAX_SEED
+from alphamst_cli.solvers.catalogue import Method, find_algorithm, find_formulation
+
+_KEYS = ("graphs", "alphas", "algorithms", "bounds", "time_limit", "seed")
+_GRAPH_KEYS = ("sizes", "columns", "merge_duplicates")
+_KEYS_FOR_FLAGS = {
+    "--columns": "`FILE: {columns: [x, y]}`",
+    "--merge-duplicates": "`FILE: {merge_duplicates: true}`",
+    "--algo": "`algorithms: heuristic`",
+}
+_WHOLE_NUMBER = re.compile(r"[0-9]{1,12}")
+_SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@dataclass(frozen=True)
+class Config:
+    name: str
+    graphs: tuple[Instance, ...]
+    alphas: tuple[float, ...]
+    algorithms: tuple[Method, ...]
+    bounds: tuple[Method, ...]
+    time_limit: float | None  # None: each method's default
+    seed: int
+
+
+def find_config(name: str) -> Path:
+    """A file, or else a bundled config: `quick`, `quick.yaml` or `configs/quick.yaml`."""
+    if os.path.exists(name) and not Path(name).is_dir():  # noqa: PTH110 (Path.exists raises for a long name)
+        return Path(name)
+    bundled = {path.stem: path for path in sorted(bundled_folder("configs").glob("*.yaml"))}
+    stem = name.removeprefix("configs/").removesuffix(".yaml")
+    if stem not in bundled:
+        raise InputError(
+            f"{name!r} is neither a config file nor a bundled config: {did_you_mean(stem, bundled)}"
+        )
+    return bundled[stem]
+
+
+def load_config(path: Path) -> Config:
+    fields = read_yaml(path).fields(_KEYS)
+    alphas = _distinct(fields.get("alphas"), parse_angle)
+    algorithms = _distinct(fields.get("algorithms"), find_algorithm)
+    bounds = _distinct(fields.get("bounds"), find_formulation)
+    time_limit = fields["time_limit"].parse(parse_duration) if "time_limit" in fields else None
+    seed = fields["seed"].parse(parse_seed) if "seed" in fields else 0
+    if not alphas:
+        raise InputError(f"{path}: no angles: add a line like `alphas: [pi/3, 72deg]`")
+    if not algorithms and not bounds:
+        raise InputError(f"{path}: nothing to run: add a line like `algorithms: [bcfx++]` or `bounds: [fx]`")
+    graphs: dict[str, Instance] = {}
+    for source, options in _graph_entries(fields.get("graphs")):
+        for graph in _load_graphs(source, options, algorithms + bounds):
+            graphs.setdefault(graph.coordinates_hash, graph)
+    if not graphs:
+        raise InputError(f"{path}: no graphs: add a line like `graphs: {{berlin52: [15, 30]}}`")
+    return Config(path.stem, tuple(graphs.values()), alphas, algorithms, bounds, time_limit, seed)
+
+
+def parse_seed(text: str) -> int:
+    if not _WHOLE_NUMBER.fullmatch(text) or int(text) > MAX_SEED:
+        raise InputError(f"the seed must be a whole number from 0 to {MAX_SEED}; got {text!r}")
+    return int(text)
+
+
+def _distinct(values: Value | None, parser: Callable[[str], Parsed]) -> tuple[Parsed, ...]:
+    return tuple(dict.fromkeys(value.parse(parser) for value in values.as_list())) if values else ()
+
+
+def _graph_entries(graphs: Value | None) -> Iterator[tuple[Value, dict[str, Value]]]:
+    """Each point set with its options, from `name`, `name: sizes` or `name: {options}`."""
+    for entry in graphs.as_list() if graphs else []:
+        if not entry.is_mapping:
+            yield entry, {}
+            continue
+        for source, value in entry.pairs():
+            if value.is_mapping:
+                yield source, value.fields(_GRAPH_KEYS)
+            else:
+                yield source, {} if value.is_empty else {"sizes": value}
+
+
+def _load_graphs(source: Value, options: dict[str, Value], methods: tuple[Method, ...]) -> Iterator[Instance]:
+    location = source.parse(lambda name: _locate(name, source.path.parent))
+    sizes = _distinct(options["sizes"], _parse_size) if "sizes" in options else (None,)
+    if not sizes:
+        raise source.error(f"{source.text()} has no sizes: give some, or `all`")
+    columns = ",".join(part.text() for part in options["columns"].as_list()) if "columns" in options else None
+    merge = "merge_duplicates" in options and options["merge_duplicates"].parse(_parse_switch)
+    for n in sizes:
+        try:
+            graph = load_instance(location, n, columns=columns, merge_duplicates=merge)
+            for method in methods:
+                method.check_size(graph.n)
+        except InputError as error:
+            hints = (
+                f" (in a config: {keys})" for flag, keys in _KEYS_FOR_FLAGS.items() if flag in str(error)
+            )
+            raise source.error(f"{error}{''.join(hints)}") from None
+        yield graph
+
+
+def _locate(name: str, folder: Path) -> str | Path:
+    if bundled_instance_path(name):
+        return name
+    path = (folder / os.path.expanduser(name)).absolute()  # noqa: PTH111 (Path raises for an unknown ~user)
+    if not os.path.exists(path):  # noqa: PTH110
+        hint = "" if Path(name).suffix else f": {did_you_mean(name, BENCHMARK_SIZES)}"
+        raise InputError(f"{name!r} is neither a bundled point set nor a file in {folder.absolute()}{hint}")
+    return path
+
+
+def _parse_size(text: str) -> int | None:
+    if text.lower() == "all":
+        return None
+    if not _WHOLE_NUMBER.fullmatch(text) or int(text) == 0:
+        raise InputError(f"cannot read the size {text!r}: write it like 15, all or [15, 30, all]")
+    return int(text)
+
+
+def _parse_switch(text: str) -> bool:
+    if text.lower() not in _SWITCHES:
+        raise InputError(f"expected true or false; got {text!r}")
+    return _SWITCHES[text.lower()]

@@ -1,0 +1,96 @@
+"""A sweep's folder. Its records are the sweep's only state."""
+
+import fcntl
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from alphamst_cli.experiments.identity import Identity, digest_in
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.experiments.store import (
+    TEMPORARY_FILES,
+    NewerFormatError,
+    ensure_writable,
+    read_record,
+    record_file_name,
+    write_record,
+)
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.solvers.result import Status
+
+FINISHED = frozenset({Status.OPTIMAL, Status.INFEASIBLE, Status.TIME_LIMIT, Status.FEASIBLE})
+
+_RESERVED_NAMES = ("published", "runs")
+
+
+def default_folder(config_name: str) -> Path:
+    if config_name.lower() in _RESERVED_NAMES or config_name.startswith("."):
+        raise InputError(f"results/{config_name} is not for sweeps: rename the config, or give --out")
+    return Path("results", config_name)
+
+
+class SweepFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._scan()
+
+    def finished(self, identity: Identity) -> Status | None:
+        """How the run ended, or None if it is still to do."""
+        return self._finished.get(identity)
+
+    @contextmanager
+    def locked(self, on_wait: Callable[[], None]) -> Iterator[None]:
+        """Take turns with other sweeps. The system frees the lock when its holder dies."""
+        ensure_writable(self.path)
+        descriptor = os.open(self.path, os.O_RDONLY)
+        try:
+            # Some network file systems cannot lock. Two sweeps there repeat work, but `save` loses none.
+            with suppress(OSError):
+                try:
+                    fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    on_wait()
+                    fcntl.flock(descriptor, fcntl.LOCK_EX)
+                for leftover in self.path.glob(TEMPORARY_FILES):
+                    leftover.unlink()
+            self._scan()
+            yield
+        finally:
+            os.close(descriptor)
+
+    def save(self, record: Record) -> None:
+        """Write the record in place of an earlier attempt, unless that one got further."""
+        identity = Identity.of(record)
+        path = self._attempts.get(identity.digest, self.path / record_file_name(record))
+        earlier = _read_if_sound(path)
+        if earlier is not None and Identity.of(earlier) == identity and _got_further(earlier, record):
+            return
+        write_record(record, path)
+
+    def _scan(self) -> None:
+        self._finished: dict[Identity, Status] = {}
+        self._attempts: dict[str, Path] = {}  # files to replace, by the digest of their run
+        for path in sorted(self.path.glob("[!.]*.json")) if os.path.isdir(self.path) else []:  # noqa: PTH112
+            record = _read_if_sound(path)
+            if record is None:
+                self._attempts[digest_in(path)] = path
+            elif record.status in FINISHED:
+                self._finished[Identity.of(record)] = record.status
+            else:
+                self._attempts[Identity.of(record).digest] = path
+
+
+def _read_if_sound(path: Path) -> Record | None:
+    try:
+        return read_record(path)
+    except NewerFormatError:
+        raise  # it may hold hours of work, so it must not pass for a damaged one
+    except InputError:
+        return None
+
+
+def _got_further(earlier: Record, later: Record) -> bool:
+    if earlier.status in FINISHED:
+        return True
+    return later.status == Status.INTERRUPTED and earlier.cpu_seconds > later.cpu_seconds

@@ -1,0 +1,104 @@
+"""A process that loads the solvers once and then forks a fresh copy of itself for each run.
+
+Importing the libraries and loading the kernels takes seconds; a fork takes milliseconds. The server
+of `multiprocessing` would not do, because Dask's workers may not have `multiprocessing` children.
+
+Orders come pickled on stdin. Replies are lines on stdout, each a word and its content:
+`started PID`, any number of `progress RECORD`, one of `finished RECORD`, `failed MESSAGE` and
+`out-of-memory MESSAGE` unless the run crashes, and last `exited CODE PEAK_BYTES`.
+"""
+
+import fcntl
+import os
+import pickle
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, NamedTuple, NoReturn
+
+from alphamst_cli.experiments.job import Job
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.solvers.warm_up import warm_up
+
+_BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+_FOLDERS_OF_PATH = re.compile(r"(?<![\w.])/(?:[^\s/'\"]+/)+")
+
+
+class Methods(NamedTuple):
+    """The methods of a whole sweep, to load before its first clock starts."""
+
+    algorithms: tuple[str, ...] = ()
+    formulations: tuple[str, ...] = ()
+
+
+def serve(orders: BinaryIO, replies: BinaryIO) -> None:
+    loaded = Methods()
+    while True:
+        try:
+            job, methods = pickle.load(orders)
+        except EOFError:
+            return
+        if methods != loaded:
+            _load(methods)
+            loaded = methods
+        pid = os.fork()
+        if pid == 0:
+            _run(job, replies)
+        _, status, usage = os.wait4(pid, 0)
+        _reply(
+            replies, "exited", f"{os.waitstatus_to_exitcode(status)} {usage.ru_maxrss * _BYTES_PER_RSS_UNIT}"
+        )
+
+
+def _load(methods: Methods) -> None:
+    # A method that is broken fails again in its own runs, whose records then say why.
+    with _after_the_first_to_compile():
+        for algorithm in methods.algorithms:
+            with suppress(Exception):
+                warm_up([algorithm], [])
+        for formulation in methods.formulations:
+            with suppress(Exception):
+                warm_up([], [formulation])
+
+
+@contextmanager
+def _after_the_first_to_compile() -> Iterator[None]:
+    """One server fills numba's cache while the others wait; then they all read it at once."""
+    with Path(__file__).open("rb") as lock:
+        with suppress(OSError):
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                fcntl.flock(lock, fcntl.LOCK_SH)
+        yield
+
+
+def _run(job: Job, replies: BinaryIO) -> NoReturn:
+    try:
+        _reply(replies, "started", str(os.getpid()))
+        result = job.execute(lambda so_far: _reply(replies, "progress", Record.from_result(so_far).to_json()))
+        _reply(replies, "finished", Record.from_result(result).to_json())
+    except Exception as error:
+        # Records get published, so they name no folder of this machine.
+        message = " ".join(_FOLDERS_OF_PATH.sub("", f"{type(error).__name__}: {error}").split())
+        _reply(replies, "out-of-memory" if isinstance(error, MemoryError) else "failed", message)
+    finally:
+        os._exit(0)  # never back into the server's loop
+
+
+def _reply(replies: BinaryIO, word: str, content: str) -> None:
+    """The first line break ends whatever a killed run left half written; the tab marks a whole line."""
+    replies.write(f"\n{word} {content}\t\n".encode(errors="backslashreplace"))
+    replies.flush()
+
+
+def main() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not pass for a reply
+    serve(sys.stdin.buffer, replies)
+
+
+if __name__ == "__main__":
+    main()

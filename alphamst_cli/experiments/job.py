@@ -1,0 +1,69 @@
+"""One run of a sweep, and the runs that a config asks for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from alphamst_cli.experiments.config import Config
+from alphamst_cli.experiments.identity import Identity
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.problem.angle import format_angle
+from alphamst_cli.problem.duration import DEFAULT_TIME_LIMIT
+from alphamst_cli.problem.instance import Instance
+from alphamst_cli.solvers.api import bound, solve
+from alphamst_cli.solvers.catalogue import Method
+from alphamst_cli.solvers.result import Result, Status
+from alphamst_cli.solvers.run import Listener
+
+
+@dataclass(frozen=True)
+class Job:
+    """It carries its points, so the machine that runs it needs none of the user's files."""
+
+    instance: Instance
+    alpha: float
+    algorithm: str | None
+    formulation: str | None
+    time_limit: float | None
+    seed: int
+
+    @cached_property
+    def identity(self) -> Identity:
+        points = self.instance.coordinates_hash
+        return Identity(points, self.alpha, self.algorithm, self.formulation, self.time_limit, self.seed)
+
+    @property
+    def label(self) -> str:
+        method = self.algorithm or f"bound {self.formulation}"
+        return f"{self.instance.name} n={self.instance.n} α={format_angle(self.alpha)} {method}"
+
+    def execute(self, on_progress: Listener) -> Result:
+        compute, method = (solve, self.algorithm) if self.algorithm else (bound, self.formulation)
+        return compute(
+            self.instance, self.alpha, str(method), self.time_limit, seed=self.seed, on_progress=on_progress
+        )
+
+    def stopped(self, status: Status, message: str, last_known: Record | None = None) -> Record:
+        """The record of a run that did not end by itself."""
+        if last_known is not None:
+            return last_known.model_copy(update={"status": status, "message": message})
+        unstarted = Result(
+            self.instance, self.alpha, status, self.algorithm, self.formulation, self.time_limit, self.seed
+        )
+        return Record.from_result(unstarted, message)
+
+
+def plan_jobs(config: Config) -> list[Job]:
+    """Easy runs first, so that a sweep cut short has the most to show: few points, then wide angles."""
+    jobs = []
+    for graph in sorted(config.graphs, key=lambda graph: graph.n):
+        for alpha in sorted(config.alphas, reverse=True):
+            jobs += [Job(graph, alpha, None, m.name, _limit(config, m), config.seed) for m in config.bounds]
+            jobs += [
+                Job(graph, alpha, m.name, None, _limit(config, m), config.seed) for m in config.algorithms
+            ]
+    return jobs
+
+
+def _limit(config: Config, method: Method) -> float | None:
+    """The time limit that the record will state."""
+    return config.time_limit or (DEFAULT_TIME_LIMIT if method.exact else None)

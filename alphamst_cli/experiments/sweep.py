@@ -1,0 +1,108 @@
+"""A sweep: do the jobs that have no finished record yet, and save each record as it comes."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from alphamst_cli.experiments.folder import FINISHED, SweepFolder
+from alphamst_cli.experiments.fork_server import Methods
+from alphamst_cli.experiments.identity import Identity
+from alphamst_cli.experiments.job import Job
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.solvers.result import Status
+
+_SECONDS_BETWEEN_UPDATES = 0.2
+
+
+class Runner(Protocol):
+    """Where jobs run: this machine or a cluster."""
+
+    @property
+    def slots(self) -> int:
+        """How many jobs can run at once."""
+
+    def start(self, jobs: Sequence[Job], methods: Methods) -> None:
+        """Queue the jobs in this order."""
+
+    def next_record(self, timeout: float) -> Record | None:
+        """The record of the next run to end, if one ends in time."""
+
+    def stop(self) -> list[Record]:
+        """End all processes, and return the records that were not yet collected."""
+
+
+class Tally:
+    """Where a sweep stands, its earlier sittings included."""
+
+    def __init__(self, jobs: Sequence[Job], folder: SweepFolder) -> None:
+        self.total = len(jobs)
+        self.statuses = Counter(status for job in jobs if (status := folder.finished(job.identity)))
+        self.left = {job.identity: job for job in jobs if not folder.finished(job.identity)}
+        self.failures: list[tuple[Job, Record]] = []
+        self.slots = 0
+        self._last_end = time.monotonic()
+
+    @property
+    def done(self) -> int:
+        return self.total - len(self.left)
+
+    @property
+    def running(self) -> int:
+        return min(self.slots, len(self.left))
+
+    @property
+    def solved(self) -> int:
+        return self.statuses[Status.OPTIMAL] + self.statuses[Status.INFEASIBLE]
+
+    @property
+    def worst_seconds_left(self) -> float:
+        since_last_end = time.monotonic() - self._last_end if self.slots else 0.0
+        return max(0.0, worst_case_seconds(list(self.left.values()), self.slots) - since_last_end)
+
+    def count(self, record: Record) -> Job:
+        job = self.left.pop(Identity.of(record))
+        self.statuses[record.status] += 1
+        self._last_end = time.monotonic()
+        if record.status not in FINISHED:
+            self.failures.append((job, record))
+        return job
+
+
+def worst_case_seconds(jobs: Sequence[Job], slots: int = 1) -> float:
+    """How long the jobs take if each uses its whole limit. Those without a limit are not counted."""
+    limits = sorted((job.time_limit or 0.0 for job in jobs), reverse=True)
+    return sum(limits[:: max(slots, 1)])  # each round lasts as long as its longest job
+
+
+def run_sweep(
+    tally: Tally,
+    folder: SweepFolder,
+    runner: Runner,
+    should_stop: Callable[[], bool],
+    on_update: Callable[[tuple[Job, Record] | None], None],
+) -> None:
+    """Work off `tally.left`. `on_update` is called several times a second, and with each run that ends."""
+    jobs = list(tally.left.values())
+    try:
+        runner.start(jobs, _methods_of(jobs))
+        while tally.left and not should_stop():
+            tally.slots = runner.slots
+            record = runner.next_record(_SECONDS_BETWEEN_UPDATES)
+            if record is not None:
+                folder.save(record)
+            on_update(None if record is None else (tally.count(record), record))
+    finally:
+        for record in runner.stop():
+            if record.status in FINISHED:
+                folder.save(record)
+                tally.count(record)
+            elif record.cpu_seconds > 0:  # else it had not begun
+                folder.save(record)
+
+
+def _methods_of(jobs: Sequence[Job]) -> Methods:
+    return Methods(
+        tuple(sorted({job.algorithm for job in jobs if job.algorithm})),
+        tuple(sorted({job.formulation for job in jobs if job.formulation})),
+    )

@@ -1,0 +1,166 @@
+"""Recheck what records claim, from their coordinates alone.
+
+No solver is involved, so a lower bound cannot be proven here; it can only be refuted by a tree.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from alphamst_cli.experiments.record import Record
+from alphamst_cli.experiments.store import read_record
+from alphamst_cli.problem.check import (
+    ANGLE_TOLERANCE,
+    OPTIMALITY_GAP,
+    Edges,
+    closes_gap,
+    neighbour_lists,
+    tree_faults,
+    tree_weight,
+)
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.instance import Instance
+from alphamst_cli.solvers.result import Status
+
+_WEIGHT_TOLERANCE = 1e-9
+_BEARING_TOLERANCE = 1e-6  # degrees
+
+
+class _Tree(NamedTuple):
+    weight: float
+    path: Path
+
+
+def verify_files(paths: Iterable[Path]) -> dict[Path, list[str]]:
+    """What is wrong with each wrong file. Every line starts with the file's path."""
+    faults: dict[Path, list[str]] = {}
+    sound: dict[Path, Record] = {}
+    for path in paths:
+        try:
+            record = read_record(path)
+        except InputError as error:
+            faults[path] = [str(error)]
+            continue
+        if found := record_faults(record):
+            faults[path] = [f"{path}: {fault}" for fault in found]
+        else:
+            sound[path] = record
+    for path, fault in _contradictions(sound):
+        faults[path] = [f"{path}: {fault}"]
+    return dict(sorted(faults.items()))
+
+
+def record_faults(record: Record) -> list[str]:
+    """Why the record is wrong; empty when all of its claims hold."""
+    if not 0 < record.alpha <= math.tau:
+        return [f"alpha is {record.alpha}, which is not in (0, 2π]"]
+    try:
+        instance = record.load_points()
+        tree = record.tree_in(instance)
+    except InputError as error:
+        return [str(error)]
+    return [
+        *_faults_of_tree(record, instance, tree),
+        *_faults_of_bounds(record),
+        *_faults_of_status(record),
+        *(f"{key} is negative" for key in ("cpu_seconds", "nodes") if getattr(record, key) < 0),
+    ]
+
+
+def _faults_of_tree(record: Record, instance: Instance, tree: Edges) -> Iterator[str]:
+    if record.upper_bound is None:
+        if tree or record.directions or record.bearings:
+            yield "it has edges or antennas, but no upper_bound"
+        return
+    faults = tree_faults(instance, record.alpha, tree)
+    yield from faults
+    weight = tree_weight(instance, tree)
+    if not math.isclose(weight, record.upper_bound, rel_tol=_WEIGHT_TOLERANCE):
+        yield f"wrong weight: upper_bound is {record.upper_bound:.12g}, but the edges weigh {weight:.12g}"
+    if len(record.directions) != instance.n:
+        yield f"there are {len(record.directions)} antenna directions for {instance.n} points"
+    elif not faults:  # no direction suits a point that is too wide
+        yield from _faults_of_directions(record, instance, tree)
+        yield from _faults_of_bearings(record, instance)
+
+
+def _faults_of_directions(record: Record, instance: Instance, tree: Edges) -> Iterator[str]:
+    points, ids = instance.points.tolist(), instance.ids
+    for i, around in enumerate(neighbour_lists(instance.n, tree)):
+        for j in around:
+            towards = math.atan2(points[j][1] - points[i][1], points[j][0] - points[i][0])
+            off_centre = abs(math.remainder(towards - record.directions[i], math.tau))
+            if off_centre > record.alpha / 2 + ANGLE_TOLERANCE:
+                yield f"wrong direction: the antenna at point {ids[i]!r} misses its neighbour {ids[j]!r}"
+                break
+
+
+def _faults_of_bearings(record: Record, instance: Instance) -> Iterator[str]:
+    geography, bearings = record.geography, record.bearings
+    if geography is None and bearings is None:
+        return
+    if geography is None or bearings is None:
+        yield "bearings and geography belong together, and one of them is missing"
+        return
+    if any(len(values) != instance.n for values in (bearings, geography.north)):
+        yield f"bearings and geography need one value for each of the {instance.n} points"
+        return
+    for point, bearing, north, direction in zip(
+        instance.ids, bearings, geography.north, record.directions, strict=True
+    ):
+        clockwise = math.degrees(north % math.tau - direction % math.tau)
+        if abs(math.remainder(bearing - clockwise, 360)) > _BEARING_TOLERANCE:
+            yield f"wrong bearing: at point {point!r} it does not agree with the antenna's direction"
+
+
+def _faults_of_bounds(record: Record) -> Iterator[str]:
+    if record.upper_bound is None:
+        return
+    for key, bound in _lower_bounds(record).items():
+        if _is_above(bound, record.upper_bound):
+            yield f"{key} {bound:.12g} is above its own tree of weight {record.upper_bound:.12g}"
+
+
+def _faults_of_status(record: Record) -> Iterator[str]:
+    lower, upper = record.lower_bound, record.upper_bound
+    needs_tree = record.status == Status.FEASIBLE or (record.status == Status.OPTIMAL and record.algorithm)
+    if needs_tree and upper is None:
+        yield f"the status is {record.status}, but there is no tree"
+    if record.status == Status.OPTIMAL:
+        if lower is None:
+            yield "the status is optimal, but there is no lower_bound"
+        elif record.algorithm and upper is not None and not closes_gap(lower, upper):
+            yield f"the status is optimal, but the gap from {lower:.12g} to {upper:.12g} is not closed"
+    if record.status == Status.INFEASIBLE:
+        if upper is not None:
+            yield "the status is infeasible, but it has a tree"
+        elif record.alpha >= math.pi / 3 - 1e-12 or record.n <= 2:
+            yield "the status is infeasible, but a tree always exists for α ≥ π/3, and for up to two points"
+
+
+def _contradictions(records: dict[Path, Record]) -> Iterator[tuple[Path, str]]:
+    """A checked tree refutes what another run on the same points and angle says against it."""
+    lightest: dict[tuple[str, float], _Tree] = {}
+    for path, record in records.items():
+        if record.upper_bound is not None:
+            key, tree = (record.coordinates_hash, record.alpha), _Tree(record.upper_bound, path)
+            lightest[key] = min(tree, lightest.get(key, tree))
+    for path, record in records.items():
+        if (best := lightest.get((record.coordinates_hash, record.alpha))) is None:
+            continue
+        bound = max(_lower_bounds(record).values(), default=-math.inf)
+        if record.status == Status.INFEASIBLE:
+            yield path, f"the status is infeasible, but {best.path} has a tree"
+        elif _is_above(bound, best.weight):
+            yield path, f"its bound {bound:.12g} is above the tree of {best.weight:.12g} in {best.path}"
+
+
+def _lower_bounds(record: Record) -> dict[str, float]:
+    traced = max((point.lower_bound for point in record.trace if point.lower_bound is not None), default=None)
+    bounds = {"lower_bound": record.lower_bound, "root_bound": record.root_bound, "the trace's bound": traced}
+    return {key: bound for key, bound in bounds.items() if bound is not None}
+
+
+def _is_above(bound: float, weight: float) -> bool:
+    return bound > weight * (1 + OPTIMALITY_GAP)

@@ -1,0 +1,88 @@
+"""Read a YAML file as text with line numbers.
+
+`yaml.safe_load` would drop all but the last of repeated keys, and read `010` as 8 and `no` as False.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import yaml
+
+from alphamst_cli.experiments.text import read_text
+from alphamst_cli.problem.errors import InputError, did_you_mean
+
+Parsed = TypeVar("Parsed")
+
+
+@dataclass(frozen=True)
+class Value:
+    """A value in a YAML file, whose errors say where it stands."""
+
+    node: yaml.Node
+    path: Path
+
+    @property
+    def is_mapping(self) -> bool:
+        return isinstance(self.node, yaml.MappingNode)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.node.tag == "tag:yaml.org,2002:null"
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.path}, line {self.node.start_mark.line + 1}: {message}")
+
+    def text(self) -> str:
+        if not isinstance(self.node, yaml.ScalarNode):
+            raise self.error(f"expected a single value, not a {'mapping' if self.is_mapping else 'list'}")
+        return self.node.value.strip()
+
+    def parse(self, parser: Callable[[str], Parsed]) -> Parsed:
+        text = self.text()
+        try:
+            return parser(text)
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    def as_list(self) -> list["Value"]:
+        """A single value stands for a list of one."""
+        if isinstance(self.node, yaml.SequenceNode):
+            return [Value(item, self.path) for item in self.node.value]
+        return [] if self.is_empty else [self]
+
+    def pairs(self) -> list[tuple["Value", "Value"]]:
+        if not self.is_mapping:
+            raise self.error("expected lines of the form `key: value`")
+        return [(Value(key, self.path), Value(value, self.path)) for key, value in self.node.value]
+
+    def fields(self, known: Sequence[str]) -> dict[str, "Value"]:
+        """The values by key. One that is left empty counts as not given."""
+        fields: dict[str, Value] = {}
+        for key, value in self.pairs():
+            name = key.text()
+            if name not in known:
+                raise key.error(f"unknown key {name!r}: {did_you_mean(name, known)}")
+            if name in fields:
+                raise key.error(f"the key {name!r} is given twice")
+            fields[name] = value
+        return {name: value for name, value in fields.items() if not value.is_empty}
+
+
+def read_yaml(path: Path) -> Value:
+    text = read_text(path)
+    try:
+        node = yaml.compose(text, Loader=yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        hint = "; indent with spaces, not tabs" if "'\\t'" in str(error.problem) else ""
+        cause = ", ".join(filter(None, (error.context, error.problem)))
+        raise InputError(f"{path}, line {line}: not valid YAML: {cause}{hint}") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
+    except RecursionError:
+        raise InputError(f"{path}: not valid YAML: it is nested too deeply") from None
+    if node is None:
+        raise InputError(f"{path}: the file is empty")
+    return Value(node, path)

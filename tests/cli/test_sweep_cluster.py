@@ -1,0 +1,81 @@
+"""Sweeps on a real `dask scheduler` with two workers, all on 127.0.0.1."""
+
+import json
+import os
+import signal
+import socket
+import sys
+
+import pytest
+
+from tests.experiments.support import OPTIMA, Lab, wait_until
+
+pytest.importorskip("distributed")
+
+DASK = (sys.executable, "-m", "dask")
+PRIVATE = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def lab(tmp_path):
+    with Lab(tmp_path) as lab:
+        yield lab
+
+
+def start_scheduler(lab):
+    file = lab.folder / "scheduler.json"
+    scheduler = lab.start(*DASK, "scheduler", *PRIVATE, "--port", "0", "--scheduler-file", file)
+    wait_until(lambda: file.exists() and file.read_text().strip().endswith("}"))
+    return scheduler, json.loads(file.read_text())["address"]
+
+
+def start_worker(lab, address, name):
+    home = lab.folder / name
+    home.mkdir()
+    options = ("--nthreads", "1", "--no-nanny", "--local-directory", home)
+    worker = lab.start(*DASK, "worker", address, *PRIVATE, *options, cwd=home)
+    wait_until(lambda: "Registered to" in worker.log.read_text())
+    return worker
+
+
+def wait_until_only(lab, *processes):
+    wait_until(lambda: {p.pid for p in lab.processes()} == {p.pid for p in processes}, patience=120)
+
+
+def test_the_run_of_a_lost_worker_is_retried(lab):
+    scheduler, address = start_scheduler(lab)
+    workers = {worker.pid: worker for worker in (start_worker(lab, address, name) for name in "ab")}
+    sweep, run = lab.start_held_sweep("--scheduler", address)
+    workers.pop(run.parent().ppid()).kill()
+    wait_until(lambda: run not in lab.processes(), patience=60)
+    lab.gate.unlink()
+    lab.finish(sweep)
+    assert lab.optima() == OPTIMA
+    assert not list(lab.folder.glob("[ab]/**/*.json"))
+    wait_until_only(lab, scheduler, *workers.values())
+
+
+def test_a_sweep_that_ends_early_leaves_no_run_on_the_cluster(lab):
+    scheduler, address = start_scheduler(lab)
+    worker = start_worker(lab, address, "a")
+    for number, exit_code in ((signal.SIGINT, 130), (signal.SIGKILL, -9)):
+        sweep, run = lab.start_held_sweep("--scheduler", address)
+        os.killpg(sweep.pid, number)
+        lab.finish(sweep, exit_code)
+        wait_until_only(lab, scheduler, worker)
+        (lab.folder / f"held-{run.pid}").unlink()
+
+    sweep, _ = lab.start_held_sweep("--scheduler", address)
+    scheduler.kill()
+    assert "lost the scheduler" in lab.finish(sweep, exit_code=1)
+    lab.gate.unlink()
+    assert "3 were finished before" in lab.sweep("--jobs", "1")
+    assert lab.optima() == OPTIMA
+
+
+def test_a_scheduler_that_does_not_answer_is_a_clear_error(lab, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "0.5s")
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert f"cannot reach a Dask scheduler at {address}" in lab.sweep("--scheduler", address, exit_code=1)

@@ -1,0 +1,121 @@
+import math
+
+import pytest
+
+from alphamst_cli.experiments.config import find_config, load_config
+from alphamst_cli.experiments.job import plan_jobs
+from alphamst_cli.problem.bundled import BENCHMARK_SIZES
+from alphamst_cli.problem.errors import InputError
+
+LINES = {"graphs": "{berlin52: 5}", "alphas": "pi/2", "algorithms": "bcfx"}
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text=None, encoding="utf-8", **changes):
+        path = tmp_path / "study.yaml"
+        lines = "".join(f"{key}: {value}\n" for key, value in (LINES | changes).items())
+        path.write_bytes((lines if text is None else text).encode(encoding))
+        return load_config(path)
+
+    return load
+
+
+def sizes(config):
+    return [(graph.name, graph.n) for graph in config.graphs]
+
+
+def test_repeats_collapse_whatever_their_spelling(load):
+    config = load(
+        graphs="{berlin52: [5, 5, 52], BERLIN52: [all, 010], berlin52: 6}",
+        alphas="[2pi/5, 72deg, 0.4π]",
+        algorithms="[bcfx++, BCFX-PP]",
+        bounds="[fxy*, fxy-star]",
+    )
+    assert [n for _, n in sizes(config)] == [5, 52, 10, 6]
+    assert config.alphas == (2 * math.pi / 5,)
+    assert [method.name for method in config.algorithms + config.bounds] == ["bcfx++", "fxy*"]
+
+
+@pytest.mark.parametrize(
+    "graphs", ["eil51", "[eil51]", "{eil51: }", "{eil51: all}", "[{eil51: {sizes: 51}}]"]
+)
+def test_ways_to_ask_for_a_whole_point_set(load, graphs):
+    assert sizes(load(graphs=graphs)) == [("eil51", 51)]
+
+
+def test_a_file_is_found_beside_the_config_and_read_with_its_options(load, tmp_path):
+    (tmp_path / "sites.csv").write_text("height,p,q\n9,0,0\n9,3,4\n9,3,4\n9,5,1\n")
+    with pytest.raises(InputError, match="merge_duplicates: true"):
+        load(graphs="{sites.csv: {columns: 'p,q'}}")
+    with pytest.warns():
+        config = load(graphs="{sites.csv: {columns: [p, q], merge_duplicates: yes}}")
+    assert config.graphs[0].points.tolist() == [[0, 0], [3, 4], [5, 1]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_config_saved_on_windows(load, encoding):
+    config = load("graphs: eil51\r\nalphas: 90°\r\nbounds: fx\r\ntime_limit: 1e3\r\nseed: 7\r\n", encoding)
+    assert (config.alphas, config.time_limit, config.seed) == ((math.pi / 2,), 1000, 7)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"algoritms": "bcfx"}, "line 4: unknown key 'algoritms': did you mean algorithms?"),
+        ({"graphs": "{eil51: {size: 5}}"}, "did you mean sizes?"),
+        ({"graphs": "{berlin52: [15, 53]}"}, "52"),
+        ({"graphs": "{berlin25: 5}"}, "did you mean berlin52?"),
+        ({"graphs": "{gone.csv: 5}"}, "neither a bundled point set nor a file"),
+        ({"graphs": "{berlin52: 1.5}"}, "cannot read the size '1.5'"),
+        ({"graphs": "{berlin52: 0}"}, "cannot read the size '0'"),
+        ({"graphs": "{berlin52: []}"}, "has no sizes"),
+        ({"graphs": "{berlin52: {merge_duplicates: maybe}}"}, "true or false"),
+        ({"graphs": ""}, "no graphs"),
+        ({"alphas": "[]"}, "no angles"),
+        ({"alphas": "[72]"}, "did you mean 72deg?"),
+        ({"alphas": "&loop [*loop]"}, "line 2: expected a single value"),
+        ({"algorithms": "[]"}, "nothing to run"),
+        ({"algorithms": "bcfx+"}, "line 3: unknown algorithm"),
+        ({"bounds": "bcfx"}, "unknown formulation"),
+        ({"time_limit": "1:30"}, "cannot read the time limit"),
+        ({"seed": "-1"}, "whole number"),
+        ({"text": "alphas: pi\nalphas: pi/2"}, "line 2: the key 'alphas' is given twice"),
+        ({"text": "graphs:\n\teil51: 5"}, "spaces, not tabs"),
+        ({"text": "- eil51"}, "key: value"),
+        ({"text": "# nothing"}, "empty"),
+        ({"text": "a: \0"}, "not valid YAML"),
+        ({"text": "\nalphas: 90°", "encoding": "cp1252"}, "line 2 is not UTF-8"),
+    ],
+)
+def test_mistakes_are_named(load, changes, message):
+    with pytest.raises(InputError, match=r"study\.yaml") as error:
+        load(**changes)
+    assert message in str(error.value)
+
+
+def test_a_graph_too_large_for_a_method_is_refused(load, tmp_path):
+    (tmp_path / "many.csv").write_text("x,y\n" + "".join(f"{i},{i * i}\n" for i in range(1000)))
+    with pytest.raises(InputError, match="bcfx takes at most"):
+        load(graphs="many.csv")
+
+
+def test_small_instances_and_wide_angles_go_first(load):
+    jobs = plan_jobs(load(graphs="{berlin52: [30, 5], eil51: 9}", alphas="[1, 2]"))
+    assert [(job.instance.n, job.alpha) for job in jobs] == [(5, 2), (5, 1), (9, 2), (9, 1), (30, 2), (30, 1)]
+
+
+def test_without_a_limit_each_method_has_its_default(load):
+    assert [job.time_limit for job in plan_jobs(load(algorithms="[bcfx, heuristic]"))] == [7200, None]
+
+
+def test_the_paper_config_is_the_whole_study():
+    config = load_config(find_config("paper"))
+    assert set(sizes(config)) == {(name, n) for name, ns in BENCHMARK_SIZES.items() for n in ns}
+    assert [round(math.degrees(alpha)) for alpha in config.alphas] == [60, 72, 90, 108, 120, 144]
+    assert len(plan_jobs(config)) == 234 * (4 + 5)
+
+
+def test_an_unknown_config_gets_a_suggestion():
+    with pytest.raises(InputError, match="did you mean paper"):
+        find_config("papre")
