@@ -4,7 +4,7 @@ from functools import cache
 
 from alphamst_cli.problem.angle import parse_angle
 from alphamst_cli.problem.bundled import BENCHMARK_ANGLES, BENCHMARK_SIZES
-from alphamst_cli.problem.load import load_instance
+from alphamst_cli.problem.load import load_bundled
 
 PAPER_ANGLES = tuple(map(parse_angle, BENCHMARK_ANGLES))
 GRAPHS = sum(map(len, BENCHMARK_SIZES.values()))
@@ -12,6 +12,10 @@ VARIANTS = ("bcfx", "bcfxy", "bcfxy*", "bcfx++")
 BEST_VARIANT = "bcfx++"
 FORMULATIONS = ("fx", "fxy", "fxy*", "fx+", "fx++")
 TIME_LIMIT = 7200.0
+CITATION = (
+    "A. S. da Cunha, Improved Formulations and Branch-and-cut Algorithms for the Angular Constrained "
+    "Minimum Spanning Tree Problem, arXiv 2005.12245"
+)
 SETUP = "C code and XPRESS on a 2.4 GHz Intel Xeon E5645"
 
 # For each table, a line for each column: its key, then its figures from π/3 to 4π/5, then its total.
@@ -89,7 +93,7 @@ def published(table: str, alpha: float | None) -> dict[str, str]:
 @cache
 def benchmark_hashes() -> frozenset[str]:
     """The coordinates decide whether a record is of the benchmark; its name does not."""
-    point_sets = {name: load_instance(name) for name in BENCHMARK_SIZES}
+    point_sets = {name: load_bundled(name) for name in BENCHMARK_SIZES}
     return frozenset(
         point_sets[name].first(n).coordinates_hash for name, sizes in BENCHMARK_SIZES.items() for n in sizes
     )

@@ -85,7 +85,9 @@ def wedge_outlines(tree: StoredTree, alpha: float) -> FloatArray:
     points = tree.instance.points
     ranges = np.array([antenna.range for antenna in tree.antennas])
     directions = np.array([antenna.direction for antenna in tree.antennas])
-    radii = np.minimum(0.4 * ranges, 0.6 * np.median(ranges))
+    radii = np.minimum(0.4 * ranges, 0.6 * np.median(ranges)) * min(
+        1.0, alpha**-0.5
+    )  # wide ones would overlap
     rays = directions[:, None] + np.linspace(-alpha / 2, alpha / 2, 2 + math.ceil(alpha * 6))
     arcs = points[:, None] + radii[:, None, None] * np.stack([np.cos(rays), np.sin(rays)], axis=2)
     return np.concatenate([points[:, None], arcs], axis=1)

@@ -96,8 +96,8 @@ def method(sweeps: list[Sweep]) -> Iterator[str]:
         "Each table holds runs of one folder and one time limit."
     )
     yield (
-        f"The machines and the LP solvers differ from the paper's. It used {paper.SETUP}, with two hours for "
-        "each run. Here its variants and bounds run on SCIP, called from Python, and layered runs on HiGHS. "
+        f"The paper is {paper.CITATION}. The machines and the LP solvers differ: it used {paper.SETUP}, with "
+        "two hours for each run. Here its variants and bounds run on SCIP, and layered runs on HiGHS. "
         "Bounds can be set against the paper's; times, nodes and certificates only roughly."
     )
     if any(sweep.angles_on_grid for sweep in sweeps):

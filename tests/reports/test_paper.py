@@ -49,6 +49,12 @@ def test_the_whole_grid_shows_the_papers_totals(tmp_path):
     assert "reconstruction" in report.method[-1]
 
 
+def test_a_sweep_of_layered_alone_shows_the_papers_best(tmp_path):
+    records = [run(algorithm="layered", **graph) for graph in benchmark_graphs()]
+    certificates = table_of(report_of(tmp_path, records).sections[0], "certificates")
+    assert list(texts(certificates).values()) == ["π/3", "39", "– (16)", "39"]
+
+
 def test_every_published_figure_of_an_angle_finds_its_cell(tmp_path):
     records = [record for graph in benchmark_graphs()[:20] for record in full_house(alpha="2pi/5", **graph)]
     (section,) = report_of(tmp_path, records).sections

@@ -45,7 +45,7 @@ def test_certificates_show_the_runs_behind_a_partial_cell(table):
     certificates = table("certificates", records)
     assert [list(texts(certificates, row).values()) for row in range(3)] == [
         ["π/3", "3", "2", "2/2"],
-        ["π/2", "1", "–/0", "1"],
+        ["π/2", "1", "–", "1"],
         ["total", "4", "2/3", "3/3"],
     ]
 

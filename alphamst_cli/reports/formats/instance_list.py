@@ -87,7 +87,7 @@ def _sketch(path: Path) -> Sketch:
         corners = np.rint((lines - (low + high) / 2) * (scale, -scale) + _SIDE / 2).astype(int)
         steps = np.diff(corners, axis=1).reshape(len(corners), 2 * (lines.shape[1] - 1))
         return "".join(
-            f"M{x} {y}l{' '.join(map(str, moves))}"
+            f"M{x} {y}l{' '.join(map(str, moves))}z"
             for (x, y), moves in zip(corners[:, 0].tolist(), steps.tolist(), strict=True)
         ).replace(" -", "-")
 

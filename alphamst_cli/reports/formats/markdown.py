@@ -13,6 +13,10 @@ from alphamst_cli.reports.text import one_line
 # Inline markup anywhere; at the start of a line, also what would open a list or a rule.
 _MARKUP = re.compile(r"[\\`*_\[\]|$~#]|^[-+](?=[-\s])")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)]\s)")
+_FOOTER = (
+    "Generated from the records by `alphamst report --format markdown`. For a CSV of each instance's best "
+    "tree weight and bound, use `alphamst report --rows instances`."
+)
 
 
 def escape(text: str) -> str:
@@ -28,7 +32,7 @@ def render(report: Report) -> str:
     blocks += ["## Summary", "\n".join(headlines), escape(report.verdict), _bullets(report.warnings)]
     blocks += ["## Method", *map(escape, report.method)]
     blocks += [block for section in report.sections for block in _section(section)]
-    blocks.append("Generated from the records by `alphamst report --format markdown`.")
+    blocks.append(_FOOTER)
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 

@@ -45,7 +45,7 @@ def table_csv(table: Table) -> str:
         columns[column.key] = [_typable(str(c.value)) if column.key == "angle" else c.value for c in cells]
         if table.has_runs(column):
             columns[f"{column.key}:runs"] = [
-                row.cells["instances"].value if cell.runs is None else cell.runs
+                cell.runs or (0 if cell.value is None else row.cells["instances"].value)
                 for row, cell in zip(table.rows, cells, strict=True)
             ]
         if table.has_paper(column):

@@ -55,13 +55,26 @@ def _fitting_parts(table: Table, width: int) -> list[list[Column]]:
     """A table too wide for the screen goes on below, with its first column repeated."""
     first, *others = table.columns
     parts = [[first]]
-    for group, members in column_groups(others):
-        for unit in [members] if group else [[column] for column in members]:
-            too_wide = max(map(cell_len, _grid(table, parts[-1] + unit).splitlines())) > width
-            if too_wide and len(parts[-1]) > 1:
-                parts.append([first])
-            parts[-1] += unit
+    for unit in _unbreakable(others):
+        too_wide = max(map(cell_len, _grid(table, parts[-1] + unit).splitlines())) > width
+        if too_wide and len(parts[-1]) > 1:
+            parts.append([first])
+        parts[-1] += unit
     return parts
+
+
+def _unbreakable(columns: list[Column]) -> Iterator[list[Column]]:
+    """Groups stay whole. A group of one column counts the cases of the next group, and stays with it."""
+    waiting: list[Column] = []
+    for group, members in column_groups(columns):
+        if group and len(members) == 1:
+            waiting += members
+            continue
+        for unit in [members] if group else [[column] for column in members]:
+            yield waiting + unit
+            waiting = []
+    if waiting:
+        yield waiting
 
 
 def _grid(table: Table, columns: list[Column]) -> str:

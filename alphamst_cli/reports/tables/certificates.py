@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from alphamst_cli.reports.methods import label, methods_in
+from alphamst_cli.reports.paper import BEST_VARIANT
 from alphamst_cli.reports.sweep import Sweep
 from alphamst_cli.reports.table import Cell, Column, Table
 from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, at_angle, instance_count, rows_by_angle
@@ -15,12 +16,16 @@ def certificates(sweep: Sweep) -> Iterator[Table]:
     if not algorithms:
         return
     runs = sweep.runs[["key", "alpha", "method", "solved"]]
+    if sweep.angles_on_grid and BEST_VARIANT not in algorithms:
+        algorithms.insert(0, BEST_VARIANT)  # for the paper's figures to stand beside
 
     def measure(alpha: float | None) -> dict[str, Cell]:
         cells = instance_count(runs, alpha)
         solved = at_angle(runs, alpha).groupby("method")["solved"]
         proofs, tries = solved.sum().to_dict(), solved.size().to_dict()
-        return cells | {f"solved:{name}": Cell(proofs.get(name), tries.get(name, 0)) for name in algorithms}
+        for name in algorithms:
+            cells[f"solved:{name}"] = Cell(proofs.get(name), tries.get(name))
+        return cells
 
     columns = [ANGLE, INSTANCES, *(Column(f"solved:{name}", label(name)) for name in algorithms)]
     rows = rows_by_angle(sweep, "certificates", runs, measure, total=True)

@@ -40,7 +40,7 @@ def lp_gaps(sweep: Sweep) -> Iterator[Table]:
         return cells
 
     columns = [
-        Column(f"{key}:{other}", " / ".join(map(label, pair)), group, decimals=2)
+        Column(f"{key}:{other}", " vs ".join(map(label, pair)), group, decimals=2)
         for key, group in (("gap", "mean gap, %"), ("time_ratio", "time ratio"))
         for other, pair in pairs.items()
     ]
