@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.instance import MAX_POINTS
 from alphamst_cli.problem.readers.grid import SAMPLE_ROWS, WHITESPACE, Grid, Row
 from alphamst_cli.problem.readers.headings import ColumnChoice, is_header
 from alphamst_cli.problem.readers.numbers import is_number
@@ -20,7 +21,8 @@ _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [(\[][^\s()\[\]]{1,20}[)\]])?)')  #
 
 def split_text(text: Text, choice: ColumnChoice | None) -> Grid:
     separator = _find_separator(text, choice)
-    count = sum(1 for line in _uncommented(text, separator, choice) if line.strip(_BLANK))
+    filled = (1 for line in _uncommented(text, separator, choice) if line.lstrip(_BLANK))
+    count = sum(islice(filled, MAX_POINTS + SAMPLE_ROWS + 1))  # enough to be over the limit below any title
     return Grid(text.origin, lambda: _rows(text, separator, choice), count, separator)
 
 
@@ -57,7 +59,7 @@ def _uncommented(text: Text, separator: str, choice: ColumnChoice | None) -> Ite
     """Blank out `# comments`, but keep a header written as one. `#12` and `#N/A` are cells."""
     is_above_data = True
     for line in text.lines():
-        if line.startswith(("# ", "##")) or line == "#":
+        if line[:2] in ("# ", "##", "#"):
             line = line.lstrip("# ")
             cells = _words(line) if separator == WHITESPACE else line.split(separator)
             if not (is_above_data and is_header(cells, choice)):

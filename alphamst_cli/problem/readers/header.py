@@ -1,19 +1,24 @@
 """Where a table's title ends and its points begin."""
 
+import re
 from collections.abc import Sequence
 
 from alphamst_cli.problem.readers.grid import Grid, Row, usual_width
 from alphamst_cli.problem.readers.headings import ColumnChoice, is_header
 from alphamst_cli.problem.readers.numbers import count_numbers
 
+_UNIT = re.compile(r"[(\[]?(?:[kcm]?m|ft|met(?:er|re)s?|deg(?:rees)?|°|)[)\]]?", re.IGNORECASE)
+
 
 def find_header(grid: Grid, sample: Sequence[Row], choice: ColumnChoice | None) -> tuple[Row | None, int]:
     """The header, if there is one, and the number of rows above the first point."""
     header, start = _named_header(sample, choice) or _header_by_shape(grid, sample)
+    if header and start < len(sample) and all(map(_UNIT.fullmatch, sample[start].cells)):
+        start += 1
     if start == len(sample):
         raise grid.origin.error("there are no points below the header", sample[-1].line)
     for row in sample[:start]:
-        if row is not header and row.may_be_point and _is_mostly_numbers(row):
+        if row is not header and row.may_be_point and (header is None or _is_mostly_numbers(row)):
             grid.origin.warn("this row has numbers, but is skipped as part of the title", row.line)
             break
     return header, start

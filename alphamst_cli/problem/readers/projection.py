@@ -37,7 +37,7 @@ def project(places: FloatArray, lines: Sequence[int], origin: Origin) -> tuple[F
     longitudes, latitudes = places.T.copy()
     centre = _centre(longitudes, latitudes)
     _check_area(places, centre, lines, origin)
-    definition = f"+proj=stere +lat_0={centre[1]:.4f} +lon_0={centre[0]:.4f} +ellps=WGS84 +units=m"
+    definition = f"+proj=sterea +lat_0={centre[1]:.4f} +lon_0={centre[0]:.4f} +ellps=WGS84 +units=m"
     projection = Proj(definition)
     # Lists, because pyproj takes an array of one number for a scalar.
     degrees = longitudes.tolist(), latitudes.tolist()

@@ -9,7 +9,10 @@ from alphamst_cli.problem.readers.grid import SAMPLE_ROWS, WHITESPACE, Grid, Row
 from alphamst_cli.problem.readers.header import find_header
 from alphamst_cli.problem.readers.headings import ColumnChoice
 from alphamst_cli.problem.readers.numbers import Dialect, plain_numbers
+from alphamst_cli.problem.readers.origin import quoted
 from alphamst_cli.problem.readers.points import FilePoints
+
+_SUMMARY_LABELS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average")
 
 
 def read_table(grid: Grid, choice: ColumnChoice | None) -> FilePoints:
@@ -35,7 +38,21 @@ def read_table(grid: Grid, choice: ColumnChoice | None) -> FilePoints:
     if short_lines:
         origin.warn("this row has too few cells; the missing ones are taken to be its last", short_lines[0])
     coordinates = np.array([float(number) for number in numbers]).reshape(-1, 2)
-    return FilePoints(origin, lines, labels, coordinates, columns.geographic)
+    points = FilePoints(origin, lines, labels, coordinates, columns.geographic)
+    _check_for_totals(points)
+    return points
+
+
+def _check_for_totals(points: FilePoints) -> None:
+    """A spreadsheet's closing row of sums looks like one more point."""
+    label, line = points.labels[-1], points.lines[-1]
+    if label.casefold().rstrip(":") in _SUMMARY_LABELS:
+        raise points.origin.error(
+            f"the row {quoted(label)} looks like a summary, not a point; delete it", line
+        )
+    others, last = points.coordinates[:-1], points.coordinates[-1]
+    if len(others) >= 3 and last.all() and np.allclose(others.sum(axis=0), last, rtol=1e-9, atol=0):
+        points.origin.warn("this row is the sum of those above it, but is read as a point", line)
 
 
 def _check_row(row: Row, width: int, columns: Columns, grid: Grid) -> None:

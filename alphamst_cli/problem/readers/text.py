@@ -3,6 +3,7 @@
 import codecs
 import io
 from collections.abc import Iterator
+from itertools import chain
 
 from alphamst_cli.problem.readers.content import CHUNK_BYTES
 from alphamst_cli.problem.readers.origin import Origin
@@ -10,6 +11,7 @@ from alphamst_cli.problem.readers.origin import Origin
 MAX_LINES = 5_000_000
 MAX_LINE_LENGTH = 1_000_000
 
+_BLOCK_LENGTH = 65_536
 _FALLBACK_ENCODING = "Windows-1252"
 _MARKED_ENCODINGS = (  # UTF-32 comes first, because its mark starts like that of UTF-16
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -18,7 +20,7 @@ _MARKED_ENCODINGS = (  # UTF-32 comes first, because its mark starts like that o
     (codecs.BOM_UTF16_BE, "UTF-16"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
-_INVISIBLE = "\ufeff\u200b\x1a\n"  # byte-order marks, zero-width spaces and the end mark of DOS
+_INVISIBLE = "\ufeff\u200b\x1a"  # byte-order marks, zero-width spaces and the end mark of DOS
 
 
 class Text:
@@ -33,17 +35,7 @@ class Text:
 
     def lines(self) -> Iterator[str]:
         """Every line, without its end."""
-        stream = io.TextIOWrapper(io.BytesIO(self._content), self._encoding, errors="surrogateescape")
-        number = 0
-        try:
-            while line := stream.readline(MAX_LINE_LENGTH + 1):
-                number += 1
-                line = line if len(line) > MAX_LINE_LENGTH else line.strip(_INVISIBLE)
-                if len(line) > MAX_LINE_LENGTH or not line.isprintable():
-                    self._check_line(line, number)
-                yield line
-        except UnicodeError:
-            raise self.origin.error(f"it is not valid {self._encoding} text; it may be cut short") from None
+        return chain.from_iterable(self._blocks())
 
     def warn_if_encoding_matters(self, names: list[str]) -> None:
         """No file says which code page it uses, and a wrong guess changes names but never numbers."""
@@ -55,15 +47,32 @@ class Text:
                     f"if names such as {example!r} look wrong, save it as UTF-8"
                 )
 
-    def _check_line(self, line: str, number: int) -> None:
-        if "\0" in line:
-            raise self.origin.error("it has a zero byte, so this is not a text file or it is damaged", number)
-        if len(line) > MAX_LINE_LENGTH:
-            raise self.origin.error(f"the line reaches the limit of {MAX_LINE_LENGTH:,} characters", number)
+    def _blocks(self) -> Iterator[list[str]]:
+        """Lines by the thousand, which are checked far faster together than one by one."""
+        stream = io.TextIOWrapper(io.BytesIO(self._content), self._encoding, errors="surrogateescape")
+        first = 1
         try:
-            line.encode()  # fails on the escapes that stand for undecodable bytes
-        except UnicodeEncodeError:
-            raise self.origin.error(f"this is not {self._encoding} text; save it as UTF-8", number) from None
+            while block := stream.read(_BLOCK_LENGTH) + stream.readline(MAX_LINE_LENGTH + 1):
+                self._check_block(block, first)
+                lines = block.removesuffix("\n").split("\n")
+                first += len(lines)
+                if len(lines[-1]) > MAX_LINE_LENGTH:
+                    cause = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
+                    raise self.origin.error(cause, first - 1)
+                has_invisible = any(character in block for character in _INVISIBLE)
+                yield [line.strip(_INVISIBLE) for line in lines] if has_invisible else lines
+        except UnicodeError:
+            raise self.origin.error(f"it is not valid {self._encoding} text; it may be cut short") from None
+
+    def _check_block(self, block: str, first_line: int) -> None:
+        cause, position = "it has a zero byte, so this is not a text file or it is damaged", block.find("\0")
+        if position < 0:
+            try:
+                block.encode()  # fails on the escapes that stand for undecodable bytes
+                return
+            except UnicodeEncodeError as error:
+                cause, position = f"this is not {self._encoding} text; save it as UTF-8", error.start
+        raise self.origin.error(cause, first_line + block.count("\n", 0, position))
 
 
 def _evident_encoding(content: bytes) -> str | None:

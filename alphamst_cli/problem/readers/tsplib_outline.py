@@ -22,7 +22,7 @@ class Outline:
         self._open_rows: list[tuple[int, str]] | None = None
         self._has_ended = False
         for line, row in enumerate(map(str.strip, text.lines()), start=1):
-            if row in ("", "#") or row.startswith("# "):
+            if row[:2] in ("", "#", "# "):
                 continue
             if self._has_ended:
                 self.origin.warn("the text after EOF is ignored", line)

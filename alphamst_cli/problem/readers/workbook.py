@@ -20,6 +20,7 @@ from alphamst_cli.problem.readers.text import MAX_LINES
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 
+_SHEET_PATH = re.compile(r"xl/worksheets/[^/]+\.xml")
 _FORMULA = re.compile(rb"[<:]f[ >]")
 
 
@@ -74,10 +75,15 @@ class _Workbook:
             raise origin.error(
                 "it is a zip archive but no .xlsx workbook; unpack it, or save it as .xlsx or CSV"
             )
+        # Before openpyxl, which takes many seconds just to open a workbook with too many rows.
+        surveys = {path: _survey(archive, path) for path in archive.namelist() if _SHEET_PATH.fullmatch(path)}
+        for row_count, _ in surveys.values():
+            origin.check_point_count(row_count - 1)  # one row may be a header
         self._values = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         sheets = [sheet for sheet in self._values.worksheets if sheet.sheet_state == "visible"]
         self.titles = [sheet.title for sheet in sheets]
-        self._surveys = {sheet.title: _survey(archive, sheet._worksheet_path) for sheet in sheets}
+        paths = {sheet.title: sheet._worksheet_path for sheet in sheets}
+        self._surveys = {title: surveys.get(path) or _survey(archive, path) for title, path in paths.items()}
         self._formulas = None
         if any(has_formulas for _, has_formulas in self._surveys.values()):
             self._formulas = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
