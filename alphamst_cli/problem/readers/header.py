@@ -18,10 +18,18 @@ def find_header(grid: Grid, sample: Sequence[Row], choice: ColumnChoice | None) 
     if start == len(sample):
         raise grid.origin.error("there are no points below the header", sample[-1].line)
     for row in sample[:start]:
-        if row is not header and row.may_be_point and (header is None or _is_mostly_numbers(row)):
-            grid.origin.warn("this row has numbers, but is skipped as part of the title", row.line)
+        if row is not header and _may_be_lost_point(row, sample[start], header):
+            grid.origin.warn("this row may be a point, but is skipped as part of the title", row.line)
             break
     return header, start
+
+
+def _may_be_lost_point(row: Row, first_point: Row, header: Row | None) -> bool:
+    if header is not None:
+        return row.may_be_point and _is_mostly_numbers(row)
+    # `Masts,,` right above the points is a title, or a name whose coordinates are missing.
+    is_in_line = row.line + 1 == first_point.line and row.width < first_point.width
+    return row.may_be_point or (is_in_line and not count_numbers(row.cells))
 
 
 def _named_header(sample: Sequence[Row], choice: ColumnChoice | None) -> tuple[Row, int] | None:

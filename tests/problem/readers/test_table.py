@@ -97,6 +97,7 @@ def test_wrong_or_ambiguous_tables_name_line_and_cause(refusal, text, message):
         ("x;y\n1,250;2", [[1.25, 2]], "line 2: '1,250' is read as a decimal fraction"),
         ("x,y,h\n1,2,9\n3,4", [[1, 2], [3, 4]], "line 3: this row has too few cells"),
         ("1,2\nx,y\n3,4", [[3, 4]], "line 1: .* skipped as part of the title"),
+        ("A,n/a,\nB,3,4", [[3, 4]], "line 1: this row may be a point"),
         ("The old mill 1 2\nA 3 4\nB 5 6", [[3, 4], [5, 6]], "line 1: .* skipped as part of the title"),
         ("1,2\n3,4\n5,6\n9,12", [[1, 2], [3, 4], [5, 6], [9, 12]], "line 4: this row is the sum"),
     ],
