@@ -1,7 +1,9 @@
 """Disjoint sets in one array: `leaders` starts as 0, 1, 2, ..."""
 
+import numpy as np
+
 from alphamst_cli.arrays import IntArray
-from alphamst_cli.compiled import kernel_inlined
+from alphamst_cli.compiled import kernel, kernel_inlined
 
 
 @kernel_inlined
@@ -18,3 +20,14 @@ def unite(leaders: IntArray, first: int, second: int) -> bool:
     first, second = find(leaders, first), find(leaders, second)
     leaders[max(first, second)] = min(first, second)
     return first != second
+
+
+@kernel
+def components(n: int, edges: IntArray) -> IntArray:
+    """For each item, the least item that the edges connect it to."""
+    leaders = np.arange(n)
+    for edge in range(len(edges)):
+        unite(leaders, edges[edge, 0], edges[edge, 1])
+    for item in range(n):
+        leaders[item] = leaders[leaders[item]]
+    return leaders

@@ -1,0 +1,72 @@
+"""The few edges at each point that the search may use."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.compiled import kernel
+from alphamst_cli.heuristics.cones import nearest_in_cones
+from alphamst_cli.problem.sectors import direction
+
+_CONES = 12
+
+
+class Candidates(NamedTuple):
+    first: IntArray  # point i has the entries first[i] to first[i + 1], shortest first
+    other: IntArray
+    length: FloatArray
+    forward: FloatArray  # the direction from i to the other point
+    backward: FloatArray
+
+
+def unit_scale(points: FloatArray) -> float:
+    """A power of two that brings the points' extent near 1. Scaling by it rounds nothing."""
+    return float(np.ldexp(1.0, min(-np.frexp(np.ptp(points, axis=0).max())[1], 600)))
+
+
+def spatial_order(points: FloatArray) -> IntArray:
+    """An order in which each half, quarter and so on is a compact region."""
+    return KDTree(points, leafsize=4).indices
+
+
+def candidate_edges(points: FloatArray, nearest: int) -> IntArray:
+    """Edges to the nearest points, and to the nearest in each cone. They hold a minimum spanning tree."""
+    n, order = len(points), spatial_order(points)
+    ordered = points[order]
+    near = KDTree(ordered).query(ordered, min(nearest + 1, n))[1]
+    others = np.hstack((near, nearest_in_cones(ordered, _CONES)))
+    rows, columns = np.nonzero((others >= 0) & (others != np.arange(n)[:, None]))
+    return unique_edges(n, order[rows], order[others[rows, columns]])
+
+
+def unique_edges(n: int, ends: IntArray, other_ends: IntArray) -> IntArray:
+    keys = np.sort(np.minimum(ends, other_ends) * n + np.maximum(ends, other_ends))
+    return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], n))
+
+
+def lengths_of(points: FloatArray, edges: IntArray) -> FloatArray:
+    return np.hypot(*(points[edges[:, 0]] - points[edges[:, 1]]).T)
+
+
+def candidate_lists(points: FloatArray, edges: IntArray) -> Candidates:
+    lengths = lengths_of(points, edges)
+    order = np.argsort(lengths, kind="stable")
+    first = np.append(0, np.cumsum(np.bincount(edges.ravel(), minlength=len(points))))
+    return _fill(points, edges[order], lengths[order], first)
+
+
+@kernel
+def _fill(points: FloatArray, edges: IntArray, lengths: FloatArray, first: IntArray) -> Candidates:
+    size, free = 2 * len(edges), first.copy()
+    lists = Candidates(first, np.empty(size, np.int64), np.empty(size), np.empty(size), np.empty(size))
+    for edge in range(len(edges)):
+        i, j = edges[edge, 0], edges[edge, 1]
+        lists.other[free[i]], lists.other[free[j]] = j, i
+        lists.length[free[i]] = lists.length[free[j]] = lengths[edge]
+        lists.forward[free[i]] = lists.backward[free[j]] = direction(points, i, j)
+        lists.forward[free[j]] = lists.backward[free[i]] = direction(points, j, i)
+        free[i] += 1
+        free[j] += 1
+    return lists

@@ -1,0 +1,105 @@
+"""HiGHS. Its answers guide the search, and no bound rests on them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
+
+from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
+from alphamst_cli.solvers.layered.rows import Matrix
+from alphamst_cli.solvers.layered.tune import T
+
+_PIVOTS_AT_ONCE = 500  # the time limit and Ctrl-C are seen only between calls of HiGHS
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "parallel": "off",
+    "simplex_strategy": 1,  # dual
+    "simplex_dual_edge_weight_strategy": 1,  # Devex
+    "simplex_scale_strategy": 0,
+    "dual_feasibility_tolerance": 1e-8,
+}
+_STATUSES = np.array([HighsBasisStatus.kLower, HighsBasisStatus.kBasic], dtype=object)
+
+
+class Solution(NamedTuple):
+    objective: float
+    values: FloatArray
+    duals: FloatArray
+    is_basic: BoolArray  # for each column, and then for each row
+
+
+class LinearProgram:
+    def __init__(self, checkpoint: Callable[[], None]) -> None:
+        self.pivots = 0
+        self._checkpoint = checkpoint
+        self._highs = highspy.Highs()
+        for name, value in (_OPTIONS | T.highs).items():
+            self._set(name, value)
+
+    def solve(self, costs: FloatArray, matrix: Matrix, equations: int, is_basic: BoolArray) -> Solution:
+        """Minimise over [0, 1], from a basis that may be incomplete. The first rows are equations."""
+        columns, rows, highs = len(costs), len(matrix.lower), self._highs
+        upper = np.full(rows, np.inf)
+        upper[:equations] = matrix.lower[:equations]
+        _check(
+            highs.passModel(
+                *(columns, rows, len(matrix.values), int(highspy.MatrixFormat.kRowwise), 1, 0.0),
+                *(costs, np.zeros(columns), np.full(columns, T.ub), matrix.lower, upper),
+                *(matrix.starts, matrix.indices, matrix.values, np.zeros(columns, np.int32)),
+            )
+        )
+        basis = highspy.HighsBasis()
+        statuses = _STATUSES[is_basic.astype(int)].tolist()
+        basis.col_status, basis.row_status = statuses[:columns], statuses[columns:]
+        basis.alien = bool(is_basic.sum() != rows)
+        _check(highs.setBasis(basis))
+        if not self._optimise():
+            _check(highs.clearSolver())
+            if not self._optimise():
+                raise RuntimeError(f"HiGHS gave up: {highs.modelStatusToString(highs.getModelStatus())}")
+        status, basic = highs.getBasicVariables()
+        _check(status)
+        is_basic = np.zeros(columns + rows, bool)
+        is_basic[np.where(basic >= 0, basic, columns - 1 - basic)] = True
+        solution = highs.getSolution()
+        return Solution(
+            highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual), is_basic
+        )
+
+    def estimate_without(self, removals: list[IntArray], pivots: int) -> list[float]:
+        """For each set of columns, roughly what the last LP would cost without it."""
+        highs, estimates = self._highs, []
+        basis = highs.getBasis()
+        for removed in removals:
+            self._checkpoint()
+            indices, zeros = removed.astype(np.int32), np.zeros(len(removed))
+            _check(highs.changeColsBounds(len(indices), indices, zeros, zeros))
+            self._run(pivots)
+            estimates.append(highs.getObjectiveValue())
+            _check(highs.changeColsBounds(len(indices), indices, zeros, zeros + T.ub))
+            _check(highs.setBasis(basis))
+        return estimates
+
+    def _optimise(self) -> bool:
+        while (status := self._run(_PIVOTS_AT_ONCE)) == HighsModelStatus.kIterationLimit:
+            self._checkpoint()
+        return status == HighsModelStatus.kOptimal
+
+    def _run(self, pivots: int) -> HighsModelStatus:
+        self._set("simplex_iteration_limit", pivots)
+        if self._highs.run() == HighsStatus.kError:
+            return HighsModelStatus.kSolveError
+        self.pivots += self._highs.getInfoValue("simplex_iteration_count")[1]
+        return self._highs.getModelStatus()
+
+    def _set(self, name: str, value: object) -> None:
+        _check(self._highs.setOptionValue(name, value))
+
+
+def _check(status: HighsStatus) -> None:
+    if status == HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a call")

@@ -1,0 +1,88 @@
+"""A node's relaxation: its living columns, the part of them and of the cuts in the LP, and the basis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
+from alphamst_cli.solvers.layered.model import Columns, select
+from alphamst_cli.solvers.layered.propagation import propagate
+
+COLUMN_STATE = np.dtype(
+    [
+        ("number", np.int32),  # in the stage's full table of columns
+        ("in_lp", bool),
+        ("is_basic", bool),
+        ("value", float),
+        ("average", float),  # of recent values; cuts are separated near it
+        ("floor", float),  # no tree of this node that uses the column is lighter
+    ],
+    align=True,
+)
+ROW_STATE = np.dtype([("slot", np.int32), ("is_basic", bool), ("age", np.int8)])
+
+
+@dataclass
+class Node:
+    columns: Columns
+    state: np.ndarray  # COLUMN_STATE
+    rows: np.ndarray  # ROW_STATE, for the cuts in the LP
+    spare_basis: BoolArray  # the artificial column, and then the choice rows
+    bound: float
+
+    @classmethod
+    def fresh(cls, columns: Columns, slots: IntArray, bound: float) -> "Node":
+        state = np.zeros(len(columns.point), COLUMN_STATE)
+        state["number"] = np.arange(len(state))
+        node = cls(columns, state, np.zeros(0, ROW_STATE), np.arange(len(columns.first)) > 0, bound)
+        node.add_rows(slots)
+        return node
+
+    @property
+    def slots(self) -> IntArray:
+        return self.rows["slot"].astype(np.int64)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether some point has no column left."""
+        return not np.diff(self.columns.first).all()
+
+    def add_rows(self, slots: IntArray) -> None:
+        rows = np.zeros(len(slots), ROW_STATE)
+        rows["slot"], rows["is_basic"] = slots, True
+        self.rows = np.concatenate((self.rows, rows))
+
+    def keep(self, alive: BoolArray) -> None:
+        propagate(self.columns, alive, self.state["in_lp"].copy())
+        chosen = np.flatnonzero(alive)
+        self.columns, self.state = select(self.columns, chosen), self.state.take(chosen)
+
+    def support(self, values: FloatArray, least: float = 1e-7) -> tuple[Columns, FloatArray]:
+        chosen = np.flatnonzero(values > least)
+        return select(self.columns, chosen), values[chosen]
+
+    def packed(self, alive: BoolArray, table_size: int) -> "PackedNode":
+        """A child with some of the columns."""
+        mask = np.zeros(table_size, bool)
+        mask[self.state["number"][alive]] = True
+        in_lp = self.state[alive & self.state["in_lp"]]
+        numbers = in_lp["number"].copy()
+        return PackedNode(np.packbits(mask), numbers, in_lp["is_basic"].copy(), self.rows, self.spare_basis)
+
+
+@dataclass(frozen=True)
+class PackedNode:
+    """An open node, in a few kilobytes."""
+
+    alive: np.ndarray
+    in_lp: np.ndarray
+    is_basic: BoolArray
+    rows: np.ndarray
+    spare_basis: BoolArray
+
+    def unpacked(self, table: Columns, bound: float) -> Node:
+        numbers = np.flatnonzero(np.unpackbits(self.alive))
+        state = np.zeros(len(numbers), COLUMN_STATE)
+        in_lp = np.searchsorted(numbers, self.in_lp)
+        state["number"], state["in_lp"][in_lp], state["is_basic"][in_lp] = numbers, True, self.is_basic
+        return Node(select(table, numbers), state, self.rows.copy(), self.spare_basis, bound)
