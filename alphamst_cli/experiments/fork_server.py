@@ -9,6 +9,7 @@ Orders come pickled on stdin. Replies are lines on stdout, each a word and its c
 """
 
 import fcntl
+import gc
 import os
 import pickle
 import re
@@ -20,6 +21,7 @@ from typing import BinaryIO, NamedTuple, NoReturn
 
 from alphamst_cli.experiments.job import Job
 from alphamst_cli.experiments.record import Record
+from alphamst_cli.solvers.result import Status
 from alphamst_cli.solvers.warm_up import warm_up
 
 _BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
@@ -43,6 +45,8 @@ def serve(orders: BinaryIO, replies: BinaryIO) -> None:
         if methods != loaded:
             _load(methods)
             loaded = methods
+            gc.freeze()  # else a collection in a run would copy every page that it shares with us
+        job.stopped(Status.INTERRUPTED, "")  # a first record is slow to make: keep that off the run's clock
         pid = os.fork()
         if pid == 0:
             _run(job, replies)
@@ -78,6 +82,7 @@ def _after_the_first_to_compile() -> Iterator[None]:
 def _run(job: Job, replies: BinaryIO) -> NoReturn:
     try:
         _reply(replies, "started", str(os.getpid()))
+        job.rehearse()
         result = job.execute(lambda so_far: _reply(replies, "progress", Record.from_result(so_far).to_json()))
         _reply(replies, "finished", Record.from_result(result).to_json())
     except Exception as error:

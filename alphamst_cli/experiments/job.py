@@ -14,6 +14,9 @@ from alphamst_cli.solvers.catalogue import Method
 from alphamst_cli.solvers.result import Result, Status
 from alphamst_cli.solvers.run import Listener
 
+_TOY = Instance([(0, 0), (9, 1), (4, 8), (5, 3), (1, 6), (8, 7)])
+_REHEARSAL_SECONDS = 0.05
+
 
 @dataclass(frozen=True)
 class Job:
@@ -37,10 +40,15 @@ class Job:
         return f"{self.instance.name} n={self.instance.n} α={format_angle(self.alpha)} {method}"
 
     def execute(self, on_progress: Listener) -> Result:
-        compute, method = (solve, self.algorithm) if self.algorithm else (bound, self.formulation)
-        return compute(
-            self.instance, self.alpha, str(method), self.time_limit, seed=self.seed, on_progress=on_progress
-        )
+        return self._compute(self.instance, self.time_limit, on_progress)
+
+    def rehearse(self) -> None:
+        """Run the method on a toy, off the clock.
+
+        A forked process pays for its first use of each page of memory. That would add some milliseconds
+        to the record, and so double the time of a small run.
+        """
+        self._compute(_TOY, _REHEARSAL_SECONDS, lambda _: None)
 
     def stopped(self, status: Status, message: str, last_known: Record | None = None) -> Record:
         """The record of a run that did not end by itself."""
@@ -50,6 +58,10 @@ class Job:
             self.instance, self.alpha, status, self.algorithm, self.formulation, self.time_limit, self.seed
         )
         return Record.from_result(unstarted, message)
+
+    def _compute(self, instance: Instance, time_limit: float | None, on_progress: Listener) -> Result:
+        compute, method = (solve, self.algorithm) if self.algorithm else (bound, self.formulation)
+        return compute(instance, self.alpha, str(method), time_limit, seed=self.seed, on_progress=on_progress)
 
 
 def plan_jobs(config: Config) -> list[Job]:

@@ -12,7 +12,6 @@ from pydantic import ValidationError
 
 from alphamst_cli.experiments.identity import Identity
 from alphamst_cli.experiments.record import Record
-from alphamst_cli.experiments.text import read_text
 from alphamst_cli.problem.errors import InputError
 
 FORMAT = 1
@@ -67,7 +66,7 @@ def ensure_writable(folder: Path) -> None:
 
 
 def read_record(path: Path) -> Record:
-    text = read_text(path)
+    text = _read_text(path)
     try:
         return Record.model_validate_json(text, strict=True)
     except ValidationError as error:
@@ -84,6 +83,16 @@ def find_records(paths: Iterable[Path]) -> list[Path]:
             if not file.match(TEMPORARY_FILES):
                 found.setdefault(os.path.realpath(file), file)
     return sorted(found.values())
+
+
+def _read_text(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+        return data.decode(json.detect_encoding(data))  # editors and PowerShell add marks, or use UTF-16
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror or error}") from None
+    except UnicodeError:
+        raise InputError(f"{path}: not a record: it is not UTF-8 text") from None
 
 
 def _json_files(folder: Path) -> Iterator[Path]:

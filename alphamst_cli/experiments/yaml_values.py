@@ -10,8 +10,10 @@ from typing import TypeVar
 
 import yaml
 
-from alphamst_cli.experiments.text import read_text
 from alphamst_cli.problem.errors import InputError, did_you_mean
+from alphamst_cli.problem.readers.content import read_content
+from alphamst_cli.problem.readers.origin import Origin
+from alphamst_cli.problem.readers.text import Text
 
 Parsed = TypeVar("Parsed")
 
@@ -71,7 +73,9 @@ class Value:
 
 
 def read_yaml(path: Path) -> Value:
-    text = read_text(path)
+    origin = Origin(str(path))
+    text = "\n".join(Text(read_content(path, origin), origin).lines())
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
     try:
         node = yaml.compose(text, Loader=yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:

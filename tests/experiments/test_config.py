@@ -53,9 +53,9 @@ def test_a_file_is_found_beside_the_config_and_read_with_its_options(load, tmp_p
     assert config.graphs[0].points.tolist() == [[0, 0], [3, 4], [5, 1]]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_config_saved_on_windows(load, encoding):
-    config = load("graphs: eil51\r\nalphas: 90°\r\nbounds: fx\r\ntime_limit: 1e3\r\nseed: 7\r\n", encoding)
+    config = load("graphs: eil51\r\nalphas:\xa090°\r\nbounds: fx\r\ntime_limit: 1e3\r\nseed: 7\r\n", encoding)
     assert (config.alphas, config.time_limit, config.seed) == ((math.pi / 2,), 1000, 7)
 
 
@@ -84,8 +84,7 @@ def test_a_config_saved_on_windows(load, encoding):
         ({"text": "graphs:\n\teil51: 5"}, "spaces, not tabs"),
         ({"text": "- eil51"}, "key: value"),
         ({"text": "# nothing"}, "empty"),
-        ({"text": "a: \0"}, "not valid YAML"),
-        ({"text": "\nalphas: 90°", "encoding": "cp1252"}, "line 2 is not UTF-8"),
+        ({"text": "a: \x07"}, "not valid YAML"),
     ],
 )
 def test_mistakes_are_named(load, changes, message):

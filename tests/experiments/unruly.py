@@ -16,6 +16,9 @@ class Unruly(Job):
     def make(cls, time_limit=60.0):
         return cls(RECTANGLE, math.pi / 2, "bcfx", None, time_limit, 0)
 
+    def rehearse(self):
+        pass
+
     def execute(self, on_progress):
         on_progress(replace(rectangle_result(), status=Status.INTERRUPTED, lower_bound=9.0))
         self.misbehave()
