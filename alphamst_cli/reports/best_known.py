@@ -34,7 +34,9 @@ def best_known(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def gap_percent(lower_bound: pd.Series, upper_bound: pd.Series) -> pd.Series:
-    return (100 * (upper_bound - lower_bound) / upper_bound).mask(lower_bound == upper_bound, 0.0)
+    """As a share of the tree's weight. A single point weighs nothing, so it has a gap of 0 or none."""
+    gaps = 100 * (upper_bound - lower_bound) / upper_bound.where(upper_bound > 0)
+    return gaps.mask(lower_bound == upper_bound, 0.0)
 
 
 def _first(records: pd.DataFrame, column: str, ascending: bool) -> pd.DataFrame:

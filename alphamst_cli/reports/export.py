@@ -13,6 +13,7 @@ from alphamst_cli.reports.stored_tree import stored_tree
 from alphamst_cli.reports.text import csv_bytes, csv_text
 
 _DECIMALS = 9  # of a degree: finer than the problem's tolerance, without the noise of rounding
+_BEARING_DECIMALS = 5  # the projection knows north no better
 
 
 def export_antennas(record: Record, path: Path) -> None:
@@ -26,7 +27,7 @@ def export_antennas(record: Record, path: Path) -> None:
     if instance.geography is not None:
         columns["latitude"] = instance.geography.latitudes.tolist()
         columns["longitude"] = instance.geography.longitudes.tolist()
-        columns["bearing_deg"] = [_within_turn(antenna.bearing or 0.0) for antenna in antennas]
+        columns["bearing_deg"] = [_within_turn(a.bearing or 0.0, _BEARING_DECIMALS) for a in antennas]
     columns["direction_deg"] = [_within_turn(math.degrees(antenna.direction)) for antenna in antennas]
     columns["spread_deg"] = [round(math.degrees(antenna.spread), _DECIMALS) for antenna in antennas]
     columns["range"] = [antenna.range for antenna in antennas]
@@ -34,8 +35,8 @@ def export_antennas(record: Record, path: Path) -> None:
     write_atomically(path, csv_bytes(csv_text([list(columns), *zip(*columns.values(), strict=True)])))
 
 
-def _within_turn(degrees: float) -> float:
-    return round(degrees, _DECIMALS) % 360
+def _within_turn(degrees: float, decimals: int = _DECIMALS) -> float:
+    return round(degrees, decimals) % 360
 
 
 def _joined(ids: Iterable[PointId]) -> str:

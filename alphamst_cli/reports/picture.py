@@ -52,14 +52,15 @@ def figure_bytes(figure: "Figure", kind: str) -> bytes:
 
 
 def draw_tree(record: Record) -> "Figure":
-    """The page grows and the lines thin with n, so that neighbouring points stay apart."""
+    """The page grows with n, and lines thin where points are dense, so that neighbours stay apart."""
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.figure import Figure
 
     tree = stored_tree(record)
     points = tree.instance.points
     inches = float(np.clip(0.2 * math.sqrt(record.n), 7, 24))
-    stroke = float(np.clip(2.4 * inches / math.sqrt(record.n) * (30 / record.n) ** 0.08, 0.3, 1.3))
+    usual_edge = np.median([antenna.range for antenna in tree.antennas]) / (np.ptp(points, axis=0).max() or 1)
+    stroke = float(np.clip(72 * inches * usual_edge / 25, 0.25, 1.3))  # in printer's points
     font_size = 7 + 0.45 * inches
 
     figure = Figure(figsize=(inches, inches))

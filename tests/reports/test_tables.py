@@ -140,10 +140,11 @@ def test_open_instances_give_the_time_that_they_really_got(table):
 
 
 def test_weights_and_times_of_zero_divide_nothing(tmp_path):
-    records = [bound("dot", name, 0, 0) for name in ("fx", "fx++")]
+    records = [bound("dot", name, 0, 0) for name in ("fx", "fx++")] + [bound("dot", "fxy", -1e-12)]
     records += [run("dot", name, seconds=0, upper=0) for name in ("bcfx", "layered")]
     (section,) = report_of(tmp_path, records).sections
     gaps = values(table_of(section, "lp-gaps"))
     assert (gaps["gap:fx"], gaps["time_ratio:fx"]) == (0, None)
-    assert values(table_of(section, "root-gaps"))["gap:fx"] == 0
+    to_tree = values(table_of(section, "root-gaps"))
+    assert (to_tree["gap:fx"], to_tree["gap:fxy"]) == (0, None)
     assert values(table_of(section, "layered-against-variants"))["speed_up"] == 1
