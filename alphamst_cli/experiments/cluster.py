@@ -99,7 +99,9 @@ class ClusterRunner:
 
 
 def _connect(address: str) -> Client:
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs a traceback for what we report
+    # Dask logs a traceback for each failure that we report in a line, whatever this logger's level.
+    logger = logging.getLogger("distributed")
+    logger.handlers, logger.propagate = [logging.NullHandler()], False
     try:
         return Client(address, set_as_default=False)
     except (ValueError, OverflowError) as error:

@@ -29,10 +29,10 @@ def start_scheduler(lab):
     return scheduler, json.loads(file.read_text())["address"]
 
 
-def start_worker(lab, address, name):
+def start_worker(lab, address, name, nanny="--no-nanny"):
     home = lab.folder / name
     home.mkdir()
-    options = ("--nthreads", "1", "--no-nanny", "--local-directory", home)
+    options = ("--nthreads", "1", nanny, "--local-directory", home)
     worker = lab.start(*DASK, "worker", address, *PRIVATE, *options, cwd=home)
     wait_until(lambda: "Registered to" in worker.log.read_text())
     return worker
@@ -57,12 +57,13 @@ def test_the_run_of_a_lost_worker_is_retried(lab):
 
 def test_a_sweep_that_ends_early_leaves_no_run_on_the_cluster(lab):
     scheduler, address = start_scheduler(lab)
-    worker = start_worker(lab, address, "a")
+    start_worker(lab, address, "a", "--nanny")  # Dask's default, which makes the worker a daemon
+    cluster = lab.processes()
     for number, exit_code in ((signal.SIGINT, 130), (signal.SIGKILL, -9)):
         sweep, run = lab.start_held_sweep("--scheduler", address)
         os.killpg(sweep.pid, number)
         lab.finish(sweep, exit_code)
-        wait_until_only(lab, scheduler, worker)
+        wait_until_only(lab, *cluster)
         (lab.folder / f"held-{run.pid}").unlink()
 
     sweep, _ = lab.start_held_sweep("--scheduler", address)

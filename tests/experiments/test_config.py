@@ -115,6 +115,12 @@ def test_the_paper_config_is_the_whole_study():
     assert len(plan_jobs(config)) == 234 * (4 + 5)
 
 
+def test_the_quick_config_has_every_cell_of_the_papers_tables():
+    quick, paper = (load_config(find_config(name)) for name in ("configs/quick.yaml", "paper"))
+    assert quick.alphas == paper.alphas
+    assert set(quick.algorithms + quick.bounds) >= set(paper.algorithms + paper.bounds)
+
+
 def test_an_unknown_config_gets_a_suggestion():
     with pytest.raises(InputError, match="did you mean paper"):
         find_config("papre")
