@@ -99,9 +99,9 @@ class ClusterRunner:
 
 
 def _connect(address: str) -> Client:
-    # Dask logs a traceback for each failure that we report in a line, whatever this logger's level.
-    logger = logging.getLogger("distributed")
-    logger.handlers, logger.propagate = [logging.NullHandler()], False
+    # Dask logs a traceback for each failure that we report in a line. It sets up each of these by itself.
+    for name in ("distributed", "distributed.client", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return Client(address, set_as_default=False)
     except (ValueError, OverflowError) as error:
