@@ -1,5 +1,6 @@
 """Where the result of `run` or `bound` goes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,33 +44,35 @@ class Delivery:
 
     def deliver(self, result: Result) -> None:
         record = Record.from_result(result)
-        # Printed first, so that a full disk does not lose the answer.
-        if self.as_json:
-            print(record.to_json())
-        else:
-            show(summary(result))
         path = self.record or _default_path(record)
-        write_record(record, path)
-        note(f"record: {path}")
-        if self.picture or self.antennas:
-            self._write_tree(record)
+        # Files first, in case stdout is closed; and the answer in any case, should the disk be full.
+        try:
+            write_record(record, path)
+            notes = [f"record: {path}", *self._write_tree(record)]
+        finally:
+            if self.as_json:
+                print(record.to_json(), flush=True)
+            else:
+                show(summary(result))
+        note("\n".join(notes))
         if result.status == Status.INTERRUPTED:
             raise typer.Exit(130)
 
-    def _write_tree(self, record: Record) -> None:
+    def _write_tree(self, record: Record) -> Iterator[str]:
         if record.upper_bound is None:
-            note("there is no tree to draw or export")
+            if self.picture or self.antennas:
+                yield "there is no tree to draw or export"
             return
         if self.antennas is not None:
             from alphamst_cli.reports.export import export_antennas
 
             export_antennas(record, self.antennas)
-            note(f"antennas: {self.antennas}")
+            yield f"antennas: {self.antennas}"
         if self.picture is not None:
             from alphamst_cli.reports.picture import save_picture
 
             save_picture(record, self.picture)
-            note(f"picture: {self.picture}")
+            yield f"picture: {self.picture}"
 
 
 def _default_path(record: Record) -> Path:

@@ -22,7 +22,7 @@ class Network(NamedTuple):
     excess: FloatArray
     sink_side: BoolArray
     visited: IntArray  # the nodes of the sink side, then -1
-    way_on: IntArray  # the arc by which a visited node leads to a sink
+    steps: IntArray  # from a visited node to the nearest sink
 
 
 @kernel
@@ -43,10 +43,8 @@ def build_network(nodes: int, tails: IntArray, heads: IntArray, capacities: Floa
         tail[forward], tail[backward] = tails[arc], heads[arc]
         reverse[forward], reverse[backward] = backward, forward
         residual[forward] = capacities[arc]
-    visited, way_on = np.full(nodes + 1, -1), np.full(nodes, -1)
-    return Network(
-        first, tail, reverse, residual, np.zeros(nodes), np.zeros(nodes, np.bool_), visited, way_on
-    )
+    visited, steps = np.full(nodes + 1, -1), np.full(nodes, -1)
+    return Network(first, tail, reverse, residual, np.zeros(nodes), np.zeros(nodes, np.bool_), visited, steps)
 
 
 @kernel_in_place
@@ -55,64 +53,63 @@ def gather(network: Network, sinks: IntArray, wanted: float) -> bool:
 
     On failure, `sink_side` marks the smallest minimum cut around the sinks.
     """
-    missing = wanted
-    for sink in sinks:
-        missing -= network.excess[sink]
-    while missing > 0:
-        pulled = _pull_along_shortest_paths(network, sinks, missing)
-        if pulled == 0:
+    while True:
+        missing = wanted
+        for sink in sinks:
+            missing -= network.excess[sink]
+        if missing <= 0:
+            return True
+        farthest = _search_back(network, sinks, missing)
+        if farthest < 0:
             return False
-        missing -= pulled
-    return True
+        _push_wave(network, len(sinks), farthest)
 
 
 @kernel_in_place
-def _pull_along_shortest_paths(network: Network, sinks: IntArray, missing: float) -> float:
-    """One backward breadth-first search, which pulls from each node with excess that it meets."""
-    first, tail, _, residual, excess, sink_side, visited, way_on = network
+def _search_back(network: Network, sinks: IntArray, missing: float) -> int:
+    """Breadth first from the sinks, until enough excess is in sight.
+
+    Returns the place in `visited` of the last node with excess, or -1.
+    """
+    first, tail, _, residual, excess, sink_side, visited, steps = network
     for node in visited:
         if node < 0:
             break
         sink_side[node] = False
     count = 0
     for sink in sinks:
-        sink_side[sink], way_on[sink], visited[count] = True, -1, sink
+        sink_side[sink], steps[sink], visited[count] = True, 0, sink
         count += 1
-    pulled, done, horizon = 0.0, 0, len(excess)
-    while done < min(count, horizon) and pulled < missing:
+    done, farthest, horizon = 0, -1, len(excess)
+    while done < min(count, horizon):
         node = visited[done]
         done += 1
         for arc in range(first[node], first[node + 1]):
             other = tail[arc]
-            if residual[arc] <= _EMPTY or sink_side[other]:
-                continue
-            way_on[other] = arc
-            if excess[other] > _EMPTY:
-                pulled += _pull(network, other)
-                # Paths found much later would mostly run through arcs that are full by now.
-                horizon = min(horizon, 2 * count + 8)
-            if excess[other] <= _EMPTY:
-                sink_side[other], visited[count] = True, other
+            if (residual[arc] > _EMPTY) & (not sink_side[other]):
+                sink_side[other], steps[other], visited[count] = True, steps[node] + 1, other
+                if excess[other] > _EMPTY:
+                    farthest, missing = count, missing - excess[other]
+                    if missing <= 0:
+                        horizon = min(horizon, count)
                 count += 1
     visited[count] = -1
-    return pulled
+    return farthest
 
 
 @kernel_in_place
-def _pull(network: Network, start: int) -> float:
-    _, tail, reverse, residual, excess, _, _, way_on = network
-    amount, node = excess[start], start
-    while way_on[node] >= 0 and amount > 0:
-        amount = min(amount, residual[way_on[node]])
-        node = tail[reverse[way_on[node]]]
-    if amount <= 0:
-        return 0.0
-    excess[start] -= amount
-    excess[node] += amount
-    node = start
-    while way_on[node] >= 0:
-        arc = way_on[node]
-        residual[arc] -= amount
-        residual[reverse[arc]] += amount
-        node = tail[reverse[arc]]
-    return amount
+def _push_wave(network: Network, sinks: int, farthest: int) -> None:
+    """From the outside in, pass each node's excess on to nodes one step nearer. What is stuck stays."""
+    first, tail, reverse, residual, excess, sink_side, visited, steps = network
+    for place in range(farthest, sinks - 1, -1):
+        node = visited[place]
+        for back in range(first[node], first[node + 1]):
+            if excess[node] <= _EMPTY:
+                break
+            other, arc = tail[back], reverse[back]
+            if sink_side[other] & (steps[other] < steps[node]) & (residual[arc] > _EMPTY):
+                amount = min(excess[node], residual[arc])
+                residual[arc] -= amount
+                residual[back] += amount
+                excess[node] -= amount
+                excess[other] += amount

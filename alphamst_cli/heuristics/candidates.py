@@ -6,11 +6,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from alphamst_cli.arrays import FloatArray, IntArray
-from alphamst_cli.compiled import kernel
+from alphamst_cli.compiled import kernel, kernel_inlined
 from alphamst_cli.heuristics.cones import nearest_in_cones
 from alphamst_cli.problem.sectors import direction
 
 _CONES = 12
+_MOST_SCANNED = 64
 
 
 class Candidates(NamedTuple):
@@ -19,6 +20,12 @@ class Candidates(NamedTuple):
     length: FloatArray
     forward: FloatArray  # the direction from i to the other point
     backward: FloatArray
+
+
+@kernel_inlined
+def end_of_shortest(candidates: Candidates, point: int) -> int:
+    """Where to stop scanning a point's entries. The centre of a circle is a candidate of all others."""
+    return min(candidates.first[point + 1], candidates.first[point] + _MOST_SCANNED)
 
 
 def unit_scale(points: FloatArray) -> float:

@@ -4,8 +4,8 @@ import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.compiled import kernel
-from alphamst_cli.graphs.union_find import find, unite
-from alphamst_cli.heuristics.forest import Forest, empty_forest, fits, link, missing_edges
+from alphamst_cli.graphs.union_find import components, find, unite
+from alphamst_cli.heuristics.forest import Forest, edges_of, empty_forest, fits, link, missing_edges
 from alphamst_cli.problem.sectors import direction, distance
 
 
@@ -15,13 +15,21 @@ def kruskal_forest(points: FloatArray, alpha: float, edges: IntArray, costs: Flo
     At small angles this often ends short of a tree.
     """
     forest = empty_forest(len(points), alpha)
-    _take_in_order(forest, points, edges, np.argsort(costs, kind="stable"))
+    _take_in_order(forest, points, edges, np.argsort(costs, kind="stable"), np.arange(len(points)))
     return forest
 
 
+def extend_forest(forest: Forest, points: FloatArray, edges: IntArray, costs: FloatArray) -> None:
+    """Go on in the same way from a forest."""
+    _take_in_order(
+        forest, points, edges, np.argsort(costs, kind="stable"), components(len(points), edges_of(forest))
+    )
+
+
 @kernel
-def _take_in_order(forest: Forest, points: FloatArray, edges: IntArray, order: IntArray) -> None:
-    leaders = np.arange(len(points))
+def _take_in_order(
+    forest: Forest, points: FloatArray, edges: IntArray, order: IntArray, leaders: IntArray
+) -> None:
     for edge in order:
         i, j = edges[edge, 0], edges[edge, 1]
         if find(leaders, i) == find(leaders, j):

@@ -1,23 +1,24 @@
 """Sweeps of annealing over all points, tile by tile, so that a move's cost does not grow with n."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.random import Generator
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.heuristics.annealing import Heat, P, anneal
+from alphamst_cli.heuristics.annealing import Heat, anneal
 from alphamst_cli.heuristics.candidates import candidate_lists, spatial_order
 from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges
 from alphamst_cli.heuristics.patch import Region, with_halo
 
-TILE_SIZE = 160
+MOVES_PER_SWEEP = 5  # at each point
+
+_TILE_SIZE = 160
 _MOST_TILES = 32  # in one region; more points are tiled in several levels
 _SPACING_NEIGHBOURS = 6
-_REPAIR_LEVELS = (0.1, 10.0)
-_REPAIR_MOVES = 3
+_COLD = 0.03
 
 
 class LocalSearch:
@@ -32,37 +33,44 @@ class LocalSearch:
         self._everything = Region(np.arange(n), np.arange(n))
         self._mark = np.full(n, -1)
 
-    def sweep(self, forest: Forest, level: float, moves: int, active: BoolArray | None = None) -> None:
-        """Try so many moves at each point, or at each active one."""
-        heat = Heat(self._spacing, level, P)
-
-        def visit(core: IntArray, region: Region) -> None:
-            if len(core) <= TILE_SIZE:
-                centres = np.tile(core if active is None else core[active[core]], moves)
-                anneal(forest, self.candidates, region, self._mark, centres, heat, self.rng)
+    def cool(self, forest: Forest, progress: Iterable[float], hot: float) -> None:
+        """One sweep for each step of progress from 0 to 1, ever colder, and at last with no heat at all."""
+        everywhere = np.ones(len(self.points), bool)
+        for share in progress:
+            if self.should_stop():
                 return
-            for tile in self._tiles(core):
-                if (active is None or active[tile].any()) and not self.should_stop():
-                    visit(tile, with_halo(forest, self.candidates, tile, region, self._mark))
+            level = hot * (_COLD / hot) ** share if share < 0.97 else 0.0
+            self._sweep(forest, level, everywhere, self.should_stop)
 
-        visit(self._everything.members, self._everything)
-
-    def repair(self, forest: Forest, rounds: int) -> bool:
-        """Make a tree of a forest by moves where its trees meet, hotter from round to round."""
-        for level in np.geomspace(*_REPAIR_LEVELS, rounds):
-            if not missing_edges(forest) or self.should_stop():
-                break
+    def repair(self, forest: Forest, levels: Iterable[float]) -> None:
+        """Try to make a tree of a forest, by one sweep at each temperature over the places where trees meet."""
+        for level in levels:
+            if not missing_edges(forest):
+                return
             trees = components(len(self.points), edges_of(forest))
             active = np.zeros(len(self.points), bool)
             active[self.edges[trees[self.edges[:, 0]] != trees[self.edges[:, 1]]]] = True
-            self.sweep(forest, level, _REPAIR_MOVES, active)
-        return not missing_edges(forest)
+            self._sweep(forest, level, active, lambda: not missing_edges(forest))
+
+    def _sweep(self, forest: Forest, level: float, active: BoolArray, is_done: Callable[[], bool]) -> None:
+        heat = Heat(self._spacing, level)
+
+        def visit(core: IntArray, region: Region) -> None:
+            if len(core) <= _TILE_SIZE:
+                centres = np.tile(core[active[core]], MOVES_PER_SWEEP)
+                anneal(forest, self.candidates, region, self._mark, centres, heat, self.rng)
+                return
+            for tile in self._tiles(core):
+                if active[tile].any() and not is_done():
+                    visit(tile, with_halo(forest, self.candidates, tile, region, self._mark))
+
+        visit(self._everything.members, self._everything)
 
     def _tiles(self, core: IntArray) -> list[IntArray]:
         """Turned at random, so that their borders move from sweep to sweep."""
         angle = self.rng.uniform(0, math.pi)
         rotation = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
-        count = 2 ** math.ceil(math.log2(len(core) / TILE_SIZE))
+        count = 2 ** math.ceil(math.log2(len(core) / _TILE_SIZE))
         if count > _MOST_TILES:
             count = min(count // _MOST_TILES, _MOST_TILES)
         return np.array_split(core[spatial_order(self.points[core] @ rotation)], count)

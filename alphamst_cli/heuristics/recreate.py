@@ -4,7 +4,7 @@ from numpy.random import Generator
 
 from alphamst_cli.compiled import kernel_in_place, kernel_inlined
 from alphamst_cli.graphs.union_find import find, unite
-from alphamst_cli.heuristics.candidates import Candidates
+from alphamst_cli.heuristics.candidates import Candidates, end_of_shortest
 from alphamst_cli.heuristics.forest import Forest, fits
 from alphamst_cli.heuristics.move import ADDED, MOST_ADDED, MOST_OFFERS, TOUCHED, Move, add, piece_of
 from alphamst_cli.heuristics.patch import Patch
@@ -17,11 +17,10 @@ def reconnect(
     patch: Patch,
     candidates: Candidates,
     budget: float,
-    noise: float,
     rng: Generator,
 ) -> float:
     """Add edges at the touched points while they fit the budget, and return their weight."""
-    count = _collect_offers(move, forest, patch, candidates, budget, noise, rng)
+    count = _collect_offers(move, forest, patch, candidates, budget, rng)
     offers, prices, spent = move.offers, move.prices, 0.0
     while count and move.counts[ADDED] < MOST_ADDED:
         best = _cheapest(move, count)
@@ -64,15 +63,12 @@ def _collect_offers(
     patch: Patch,
     candidates: Candidates,
     budget: float,
-    noise: float,
     rng: Generator,
 ) -> int:
     count = 0
     for point in move.touched[: move.counts[TOUCHED]]:
         piece = find(move.leaders, piece_of(move, patch, point))
-        for entry in range(
-            candidates.first[point], min(candidates.first[point + 1], candidates.first[point] + 64)
-        ):
+        for entry in range(candidates.first[point], end_of_shortest(candidates, point)):
             other, length = candidates.other[entry], candidates.length[entry]
             if length > budget or count == MOST_OFFERS:
                 break
@@ -86,6 +82,6 @@ def _collect_offers(
             if other_piece != piece:
                 move.offers[count, 0], move.offers[count, 1] = point, entry
                 move.offers[count, 2], move.offers[count, 3] = piece, other_piece
-                move.prices[count] = length * (1 + noise * rng.random())
+                move.prices[count] = length * (1 + rng.random())
                 count += 1
     return count

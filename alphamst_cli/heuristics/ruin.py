@@ -5,20 +5,52 @@ from numpy.random import Generator
 from alphamst_cli.compiled import kernel_in_place, kernel_inlined
 from alphamst_cli.heuristics.candidates import Candidates
 from alphamst_cli.heuristics.forest import Forest, fits
-from alphamst_cli.heuristics.move import CUT, MOST_CUT, Move, cut, piece_of
+from alphamst_cli.heuristics.move import CUT, MOST_CUT, Move, cut, piece_of, touch
 from alphamst_cli.heuristics.patch import Patch
 from alphamst_cli.problem.sectors import compatible
 
+_FORCING_SHARE = 0.9  # of the moves; a forced edge keeps Kruskal from rebuilding what was there
+_ONE_MORE = 0.6  # the chance of stripping one more neighbour
+_FORCED_REACH = 5.0
+_STRIPPED_REACH = 4.0
+
 
 @kernel_inlined
-def pick_entry(candidates: Candidates, point: int, reach: float, rng: Generator) -> int:
-    """One of the point's candidate edges: mostly among the `reach` shortest, now and then any."""
+def ruin(
+    move: Move, forest: Forest, patch: Patch, candidates: Candidates, centre: int, rng: Generator
+) -> int:
+    """Cut some edges. Returns a candidate entry of the centre that must be added first, or -1."""
+    touch(move, centre)
+    entry = _pick_entry(candidates, centre, _FORCED_REACH, rng)
+    other = candidates.other[entry]
+    if patch.group_of[other] < 0:
+        return -1
+    while rng.random() < _ONE_MORE:
+        near = centre if rng.random() < 0.5 else other
+        neighbour = candidates.other[_pick_entry(candidates, near, _STRIPPED_REACH, rng)]
+        if patch.group_of[neighbour] >= 0:
+            _strip_point(move, forest, patch, neighbour)
+    if rng.random() > _FORCING_SHARE or patch.group_of[other] == patch.group_of[centre]:
+        _strip_point(move, forest, patch, centre)
+        _strip_point(move, forest, patch, other)
+        return -1
+    is_possible = (
+        _make_room(move, forest, patch, centre, candidates.forward[entry])
+        and _make_room(move, forest, patch, other, candidates.backward[entry])
+        and _break_path(move, forest, patch, centre, other, rng)
+    )
+    return entry if is_possible else -1
+
+
+@kernel_inlined
+def _pick_entry(candidates: Candidates, point: int, reach: float, rng: Generator) -> int:
+    """One of the point's candidate edges: about half the time one of the `reach` shortest."""
     count, draw = candidates.first[point + 1] - candidates.first[point], rng.random()
     return candidates.first[point] + min(int(reach * draw / (1 - draw + reach / count)), count - 1)
 
 
 @kernel_in_place
-def strip_point(move: Move, forest: Forest, patch: Patch, point: int) -> None:
+def _strip_point(move: Move, forest: Forest, patch: Patch, point: int) -> None:
     """Cut all edges at a point."""
     half = forest.first_half[point]
     while half >= 0 and move.counts[CUT] < MOST_CUT:
@@ -28,7 +60,7 @@ def strip_point(move: Move, forest: Forest, patch: Patch, point: int) -> None:
 
 
 @kernel_in_place
-def make_room(move: Move, forest: Forest, patch: Patch, point: int, heading: float) -> bool:
+def _make_room(move: Move, forest: Forest, patch: Patch, point: int, heading: float) -> bool:
     """Cut edges at a point until a new direction fits, first those that conflict with it."""
     for spares_compatible in (True, False):
         half = forest.first_half[point]
@@ -41,7 +73,7 @@ def make_room(move: Move, forest: Forest, patch: Patch, point: int, heading: flo
 
 
 @kernel_in_place
-def break_path(move: Move, forest: Forest, patch: Patch, i: int, j: int, rng: Generator) -> bool:
+def _break_path(move: Move, forest: Forest, patch: Patch, i: int, j: int, rng: Generator) -> bool:
     """If a path still joins two points, cut one of its longer edges. True if they are then apart."""
     if piece_of(move, patch, i) != piece_of(move, patch, j):
         return True

@@ -1,49 +1,52 @@
-"""`--algo heuristic`: how the annealing spends its effort or its time."""
+"""`--algo heuristic`: cooling runs, each crossed with the best tree so far."""
 
 import math
 from collections.abc import Iterator
 
 from alphamst_cli.heuristics.candidates import spatial_order
+from alphamst_cli.heuristics.crossover import crossover
 from alphamst_cli.heuristics.forest import edges_of, missing_edges
+from alphamst_cli.heuristics.local_search import MOVES_PER_SWEEP
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.solvers.run import Run
 
-_MOVES_PER_SWEEP = 5  # at each point
-C = [20]
+_LONGEST_COOLING = 400  # sweeps
+_MOST_CROSSED = 100_000  # points; crossover checks the whole tree once for each cluster
 
 
 def solve(run: Run) -> None:
     n = len(run.points)
     order = spatial_order(run.points)  # neighbours in the plane become neighbours in memory
     search = TreeSearch(run.points[order], run.alpha, run.seed, run.should_stop)
-    run.raise_bound(search.minimum_spanning_weight())
+    run.raise_bound(search.minimum_spanning_weight)
     forest = search.first_forest()
-
-    def offer() -> None:
-        if not missing_edges(forest):
-            run.offer_tree(order[edges_of(forest)])
-
-    offer()
-    longest = max(C[0] * n // _MOVES_PER_SWEEP, 20)
     sweeps_left = math.inf if run.request.time_limit else _default_sweeps(n)
-    while sweeps_left > 0 and not run.is_solved and not run.should_stop():
-        sweeps = int(min(longest, sweeps_left))
-        search.cool(forest, _progress(run, sweeps), _MOVES_PER_SWEEP)
-        offer()
+    while True:
+        if not missing_edges(forest):
+            tree = order[edges_of(forest)]
+            run.offer_tree(
+                tree if run.tree is None or n > _MOST_CROSSED else crossover(run.points, run.tree, tree)
+            )
+        if sweeps_left <= 0 or run.is_solved or run.should_stop():
+            return
+        # On few points, many short runs and crossover beat one long run.
+        sweeps = int(min(max(n // 3, 10), _LONGEST_COOLING, sweeps_left))
+        search.local.cool(forest, _progress(run, sweeps), search.heat())
         sweeps_left -= sweeps
 
 
 def _default_sweeps(n: int) -> int:
-    moves = min(max(500 * n, min(5000 * n, 500_000)), max(30_000_000, 30 * n))
-    return moves // (n * _MOVES_PER_SWEEP)
+    """500 moves at each point; more on few points, where they are cheap, and fewer on very many."""
+    moves_each = min(max(500, 300_000 // n), 4000, max(30_000_000 // n, 30))
+    return moves_each // MOVES_PER_SWEEP
 
 
 def _progress(run: Run, sweeps: int) -> Iterator[float]:
     """From 0 to 1 in so many sweeps, or in the time left if that is less."""
-    start, seconds = run.clock.now(), run.seconds_left * 0.99
-    for sweep in range(sweeps):
-        elapsed = run.clock.now() - start
-        share = max((sweep + 1) / sweeps, elapsed * (1 + 1 / max(sweep, 1)) / seconds)
+    start, seconds = run.clock.now(), max(run.seconds_left * 0.99, 1e-9)
+    for done in range(sweeps):
+        expected_end = (run.clock.now() - start) * (1 + 1 / max(done, 1))
+        share = max((done + 1) / sweeps, expected_end / seconds)
         yield share
         if share >= 1:
             return

@@ -11,7 +11,7 @@ LAST = [None]
 
 def solve(run: Run) -> None:
     trees = TreeSearch(run.points, run.alpha, run.seed, run.should_stop)
-    run.raise_bound(trees.minimum_spanning_weight())
+    run.raise_bound(trees.minimum_spanning_weight)
     primal = Primal(run, trees)
     primal.start()
     if not run.is_solved:

@@ -1,8 +1,11 @@
 """Raise a node's bound: solve, price, fix and separate, round after round."""
 
+import math
+
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray
+from alphamst_cli.solvers.layered.first_order import Estimate, FirstOrder
 from alphamst_cli.solvers.layered.lp import LinearProgram
 from alphamst_cli.solvers.layered.model import Geometry, select
 from alphamst_cli.solvers.layered.node import Node
@@ -28,6 +31,8 @@ class Bounder:
         self.separator = Separator(run, geometry, self.pool, violation)
         self.objective = 0.0
         self.rounds = 0
+        self.exact = False
+        self.rough = FirstOrder()
 
     def checkpoint(self) -> None:
         if self.run.should_stop():
@@ -38,21 +43,34 @@ class Bounder:
         self.checkpoint()
         self.rounds += 1
         n, state = len(self.geometry.costs), node.state
+        if not self.exact:
+            bare = np.add.reduceat(state["in_lp"], node.columns.first[:-1]) == 0
+            state["in_lp"] |= bare[node.columns.point]
         in_lp = np.flatnonzero(state["in_lp"])
         columns = select(node.columns, in_lp)
         matrix = lp_matrix(self.geometry, columns, self.pool.cuts, node.slots)
-        is_basic = np.concatenate((state["is_basic"][in_lp], node.spare_basis, node.rows["is_basic"]))
-        # Dearer than any tree of interest, so it is chosen only if the LP holds none.
-        costs = np.append(columns.cost, cutoff * 1.001)
-        solution = self.lp.solve(costs, matrix, n, is_basic)
-        self.objective, self.nnz = solution.objective, len(matrix.values)
-        self.is_artificial = solution.values[-1] > 1e-6
-        state["is_basic"][in_lp], node.spare_basis, node.rows["is_basic"] = np.split(
-            solution.is_basic, [len(in_lp), len(in_lp) + n + 1]
-        )
+        self.nnz = len(matrix.values)
+        if self.exact:
+            is_basic = np.concatenate((state["is_basic"][in_lp], node.spare_basis, node.rows["is_basic"]))
+            solution = self.lp.solve(columns.first, columns.cost, matrix, cutoff * 1.001, is_basic)
+            self.objective = solution.objective
+            self.is_artificial = solution.values[-1] > 1e-6
+            state["is_basic"][in_lp], node.spare_basis, node.rows["is_basic"] = np.split(
+                solution.is_basic, [len(in_lp), len(in_lp) + n + 1]
+            )
+            values, duals = solution.values[:-1], np.maximum(solution.duals[n:], 0.0)
+        else:
+            self.rough.load(columns.first, columns.cost, matrix)
+            start = Estimate(0.0, state["value"][in_lp], node.rows["dual"].astype(float))
+            self.last = self.objective, values, duals = self.rough.improve(start, T.restarts, cutoff * 1.001)
+            self.last = Estimate(*self.last)
+            self.is_artificial = False
+            state["is_basic"][in_lp], node.rows["is_basic"] = values > 0, duals == 0
+            node.spare_basis = np.zeros(n + 1, bool)
         state["value"] = 0.0
-        state["value"][in_lp] = solution.values[:-1]
-        prices = self._price(node, np.maximum(solution.duals[n:], 0.0))
+        state["value"][in_lp] = values
+        node.rows["dual"] = duals
+        prices = self._price(node, duals)
         node.bound = max(node.bound, prices.bound)
         state["floor"] = np.maximum(state["floor"], prices.bound + prices.extra)
         return prices
@@ -65,12 +83,21 @@ class Bounder:
         if with_cuts and not self.is_artificial:
             weight = 1 - T.decay if state["average"].any() else 1.0
             state["average"] += weight * (state["value"] - state["average"])
+            self.separator.violation = T.viol if self.exact else T.fviol
             slots = self.separator.separate(node, with_fans)
         if not len(slots) and not enters.any():
             return False
         if not self.is_artificial:
             self._retire(node, prices)
         state["in_lp"] |= enters
+        if T.near:
+            outside = np.flatnonzero(~state["in_lp"])
+            count = int(T.near * n)
+            state["in_lp"][
+                outside[np.argpartition(prices.extra[outside], count)[:count]]
+                if count < len(outside)
+                else outside
+            ] = True
         node.add_rows(slots)
         return True
 
@@ -92,3 +119,6 @@ class Bounder:
             part = slice(begin, begin + step)
             subtract_rows(self.geometry, node.columns, self.pool.cuts, slots[part], duals[part], reduced)
         return lagrangian(node.columns, reduced, float(duals @ self.pool.cuts.kind[slots]))
+
+    def estimate_without(self, removals, _):
+        return [self.rough.improve(self.last, T.sbr, math.inf, removed).bound for removed in removals]

@@ -18,7 +18,7 @@ _OPTIONS = {
     "solver": "simplex",
     "parallel": "off",
     "simplex_strategy": 1,  # dual
-    "simplex_dual_edge_weight_strategy": 1,  # Devex
+    "simplex_dual_edge_weight_strategy": 2,  # steepest edge
     "simplex_scale_strategy": 0,
     "dual_feasibility_tolerance": 1e-8,
 }
@@ -40,18 +40,29 @@ class LinearProgram:
         for name, value in (_OPTIONS | T.highs).items():
             self._set(name, value)
 
-    def solve(self, costs: FloatArray, matrix: Matrix, equations: int, is_basic: BoolArray) -> Solution:
-        """Minimise over [0, 1], from a basis that may be incomplete. The first rows are equations."""
-        columns, rows, highs = len(costs), len(matrix.lower), self._highs
-        upper = np.full(rows, np.inf)
-        upper[:equations] = matrix.lower[:equations]
+    def solve(
+        self, first: IntArray, costs: FloatArray, matrix: Matrix, ceiling: float, is_basic: BoolArray
+    ) -> Solution:
+        """Start from a basis that may be incomplete.
+
+        The choice rows come before the cuts. A last, artificial column meets every row exactly, so that
+        the LP is always feasible and never costs more than `ceiling`.
+        """
+        n, size, highs = len(first) - 1, len(costs), self._highs
+        lower = np.append(np.ones(n), matrix.lower)
+        upper = np.append(np.ones(n), np.full(len(matrix.lower), np.inf))
+        starts = np.append(first[:-1], size + matrix.starts).astype(np.int32)
+        indices = np.append(np.arange(size), matrix.indices).astype(np.int32)
+        columns, rows = size + 1, len(lower)
         _check(
             highs.passModel(
-                *(columns, rows, len(matrix.values), int(highspy.MatrixFormat.kRowwise), 1, 0.0),
-                *(costs, np.zeros(columns), np.full(columns, T.ub), matrix.lower, upper),
-                *(matrix.starts, matrix.indices, matrix.values, np.zeros(columns, np.int32)),
+                *(size, rows, len(indices), int(highspy.MatrixFormat.kRowwise), 1, 0.0),
+                *(costs, np.zeros(size), np.full(size, np.inf), lower, upper),
+                *(starts, indices, np.append(np.ones(size), matrix.values), np.zeros(size, np.int32)),
             )
         )
+        sides = np.flatnonzero(lower).astype(np.int32)
+        _check(highs.addCol(ceiling, 0.0, np.inf, len(sides), sides, lower[sides]))
         basis = highspy.HighsBasis()
         statuses = _STATUSES[is_basic.astype(int)].tolist()
         basis.col_status, basis.row_status = statuses[:columns], statuses[columns:]

@@ -19,7 +19,7 @@ COLUMN_STATE = np.dtype(
     ],
     align=True,
 )
-ROW_STATE = np.dtype([("slot", np.int32), ("is_basic", bool), ("age", np.int8)])
+ROW_STATE = np.dtype([("slot", np.int32), ("is_basic", bool), ("age", np.int8), ("dual", np.float32)])
 
 
 @dataclass
@@ -67,7 +67,9 @@ class Node:
         mask[self.state["number"][alive]] = True
         in_lp = self.state[alive & self.state["in_lp"]]
         numbers = in_lp["number"].copy()
-        return PackedNode(np.packbits(mask), numbers, in_lp["is_basic"].copy(), self.rows, self.spare_basis)
+        return PackedNode(
+            np.packbits(mask), numbers, in_lp["value"].astype(np.float32), self.rows, self.spare_basis
+        )
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class PackedNode:
 
     alive: np.ndarray
     in_lp: np.ndarray
-    is_basic: BoolArray
+    values: np.ndarray
     rows: np.ndarray
     spare_basis: BoolArray
 
@@ -84,5 +86,5 @@ class PackedNode:
         numbers = np.flatnonzero(np.unpackbits(self.alive))
         state = np.zeros(len(numbers), COLUMN_STATE)
         in_lp = np.searchsorted(numbers, self.in_lp)
-        state["number"], state["in_lp"][in_lp], state["is_basic"][in_lp] = numbers, True, self.is_basic
+        state["number"], state["in_lp"][in_lp], state["value"][in_lp] = numbers, True, self.values
         return Node(select(table, numbers), state, self.rows.copy(), self.spare_basis, bound)

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.arrays import FloatArray
 from alphamst_cli.heuristics.candidates import unique_edges
-from alphamst_cli.heuristics.forest import edges_of, missing_edges
+from alphamst_cli.heuristics.crossover import crossover
+from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges
 from alphamst_cli.heuristics.kruskal import kruskal_forest
-from alphamst_cli.heuristics.local_search import LocalSearch
+from alphamst_cli.heuristics.local_search import MOVES_PER_SWEEP, LocalSearch
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.solvers.layered.fans import arc_values
 from alphamst_cli.solvers.layered.node import Node
@@ -22,10 +23,15 @@ class Primal:
         self.moves = 0
 
     def start(self) -> None:
-        forest = self.search.first_forest()
-        self._offer(None if missing_edges(forest) else edges_of(forest))
+        self.forest = self.search.first_forest()
+        self._offer(self.forest)
         if not self.run.is_solved:
-            self._offer(self.search.cool(forest, np.linspace(0, 1, _SWEEPS), T.first // _SWEEPS))
+            self._cool(self.search.local, self.forest, T.first, 0.2)
+
+    def _cool(self, local: LocalSearch, forest: Forest, sweeps: int, hot: float) -> None:
+        local.cool(forest, np.linspace(0, 1, sweeps), hot)
+        self.moves += sweeps * MOVES_PER_SWEEP * len(self.run.points)
+        self._offer(forest)
 
     def follow(self, node: Node, extra: FloatArray, moves: int) -> None:
         """Round the LP solution by Kruskal on w(1 - z), and anneal on the edges of least reduced cost."""
@@ -45,12 +51,25 @@ class Primal:
         forest = kruskal_forest(
             search.points, search.alpha, edges, lengths * (1.001 - flows[i, j] - flows[j, i])
         )
-        self._offer(None if missing_edges(forest) else edges_of(forest))
+        self._offer(forest)
         if moves:
-            local = LocalSearch(search.points, edges, search.rng, search.should_stop)
-            self.moves += moves * n
-            self._offer(search.cool(forest, np.linspace(0, 1, _SWEEPS), moves // _SWEEPS, T.ghot, local))
+            self.calls = getattr(self, "calls", 0) + 1
+            if T.free and self.calls % T.free == 0:
+                self._cool(search.local, self.forest, moves, search.heat())
+            else:
+                local = LocalSearch(search.points, edges, search.rng, search.should_stop)
+                self._cool(local, forest, moves, T.ghot)
 
-    def _offer(self, tree: IntArray | None) -> None:
-        if tree is not None and self.run.offer_tree(tree) and T.log:
-            print(f"   tree {self.run.upper_bound:.3f} at {self.run.clock.now():.2f}")
+    def _offer(self, forest: Forest) -> None:
+        if missing_edges(forest):
+            return
+        tree = edges_of(forest)
+        if (
+            self.run.offer_tree(
+                tree if self.run.tree is None else crossover(self.run.points, self.run.tree, tree)
+            )
+            and T.log
+        ):
+            print(
+                f"   tree {self.run.upper_bound:.3f} at {self.run.clock.now():.2f} call {getattr(self, 'calls', 0)}"
+            )

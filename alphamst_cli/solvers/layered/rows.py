@@ -117,19 +117,10 @@ def surpluses(
 
 @kernel
 def lp_matrix(geometry: Geometry, columns: Columns, cuts: Cuts, chosen: IntArray) -> Matrix:
-    """The choice rows and then the cuts, with a last, artificial column that meets every row exactly.
-
-    A point's columns sum to 1, so where most of them have the coefficient 1 it moves to the right.
-    """
+    """A point's columns sum to 1, so where most of them have the coefficient 1 it moves to the right."""
     n, size = len(columns.first) - 1, len(columns.point)
-    room = (len(chosen) + 1) * (size + 1) + n
-    starts, lower = np.zeros(n + len(chosen) + 1, np.int32), np.ones(n + len(chosen))
-    indices, values, count = np.empty(room, np.int32), np.empty(room), 0
-    for point in range(n):
-        for column in range(columns.first[point], columns.first[point + 1]):
-            indices[count], values[count], count = column, 1.0, count + 1
-        indices[count], values[count], count = size, 1.0, count + 1
-        starts[point + 1] = count
+    starts, lower = np.zeros(len(chosen) + 1, np.uint32), np.empty(len(chosen))
+    indices, values, count = np.empty(len(chosen) * size + 1, np.uint32), np.empty(len(chosen) * size + 1), 0
     row = np.zeros(size)
     for index, cut in enumerate(chosen):
         kind, target, arcs = cuts.kind[cut], cuts.target[cut], cuts.arcs[cut]
@@ -147,7 +138,5 @@ def lp_matrix(geometry: Geometry, columns: Columns, cuts: Cuts, chosen: IntArray
                 indices[count], values[count] = column, row[column] - shift
                 count += row[column] != shift
                 row[column] = 0.0
-        indices[count], values[count] = size, side
-        count += side != 0
-        starts[n + index + 1], lower[n + index] = count, side
+        starts[index + 1], lower[index] = count, side
     return Matrix(starts, indices[:count], values[:count], lower)

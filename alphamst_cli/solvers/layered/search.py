@@ -35,10 +35,17 @@ class Search:
 
     def solve(self) -> None:
         self.run.nodes = 1
+        self.note = ""
         root = self.stage_a()
+        self.note = f"A {self.run.clock.now():.1f}s {self.bounder.rounds}r {root.bound / self.scale:.0f}"
+        if T.only == "A":
+            return
         if root.bound < self.cutoff:
             root = self.stage_b(root)
         self.run.root_bound = min(root.bound, self.cutoff) / self.scale
+        self.note += f" B {self.run.clock.now():.1f}s {self.bounder.rounds}r {root.bound / self.scale:.0f}"
+        if T.only == "B":
+            return
         if root.bound < self.cutoff:
             self._branch(root)
         self.run.raise_bound(math.inf if self.run.tree is None else self.cutoff / self.scale)
@@ -76,11 +83,14 @@ class Search:
         node.state["floor"] = arcs.state["floor"][source]
         node.state["in_lp"] = (arcs.state["average"] > 1e-2)[source] | arcs.state["is_basic"][source]
         node.state["average"] = (arcs.state["average"] / np.bincount(source))[source] * node.state["in_lp"]
+        node.rows["dual"] = arcs.rows["dual"]
+        node.state["value"] = (arcs.state["value"] / np.bincount(source))[source]
         self._tighten(node, T.tailB, T.win, False, True)
         return node
 
     def _tighten(self, node: Node, tail: float, window: int, is_stage_a: bool, is_root: bool) -> None:
-        bounder, history, with_cuts = self.bounder, [], True
+        bounder, history = self.bounder, []
+        bounder.exact = False
         while True:
             alive = node.state["floor"] < self.cutoff
             if not history or (~alive).mean() > 0.03:
@@ -93,25 +103,35 @@ class Search:
                 self.run.raise_bound(min(node.bound, self.cutoff) / self.scale)
                 if T.log:
                     print(
-                        f"{'A' if is_stage_a else 'B'} {self.run.clock.now():.2f} lp {bounder.objective / self.scale:.2f} L {prices.bound / self.scale:.2f} ub {self.run.upper_bound:.2f} cols {len(node.state)}/{node.state['in_lp'].sum()} rows {len(node.rows)} nnz {bounder.nnz} piv {bounder.lp.pivots}"
+                        f"{'A' if is_stage_a else 'B'}{'x' * bounder.exact} {self.run.clock.now():.2f} lp {bounder.objective / self.scale:.2f} L {prices.bound / self.scale:.2f} ub {self.run.upper_bound:.2f} cols {len(node.state)}/{node.state['in_lp'].sum()}/{(node.state['value'] > 0).sum()} rows {len(node.rows)} nnz {bounder.nnz} piv {bounder.lp.pivots}"
                     )
             if node.bound >= self.cutoff:
                 return
-            is_priced = bounder.objective - prices.bound < 0.1 * (self.cutoff - bounder.objective)
-            if not bounder.is_artificial:
-                history.append(bounder.objective)
-                if len(history) > window and history[-1] - history[-1 - window] < tail * (
-                    self.cutoff - history[-1]
-                ):
-                    with_cuts = not is_priced and with_cuts
-                    if is_priced:
-                        break
-                if is_root and self.primal.moves < T.hshare * bounder.lp.pivots * 5 and len(history) > 3:
-                    self.primal.follow(node, prices.extra, T.guide)
-            if not bounder.extend(node, prices, with_cuts, is_stage_a):
-                break
-        due = is_root or self.primal.moves < T.hshare * bounder.lp.pivots * 5
-        self.primal.follow(node, prices.extra, T.guide if due else 0)
+            gap = self.cutoff - node.bound
+            is_priced = bounder.objective - node.bound < T.priced * gap
+            history.append(bounder.objective)
+            is_stalled = (
+                is_priced
+                and len(history) > window
+                and abs(history[-1] - history[-1 - window])
+                < min(tail * gap, T.stall * node.bound * (1 if is_root else 3))
+            )
+            is_stalled |= len(history) > 300
+            due = self.primal.moves < T.hshare * bounder.rough.work / 30000
+            if is_stalled or len(history) > 2:
+                self.primal.follow(node, prices.extra, T.guide if due else 0)
+            if node.bound >= self.cutoff:
+                return
+            if not is_stalled and (bounder.extend(node, prices, True, is_stage_a) or not bounder.exact):
+                if gap > T.exact * self.cutoff / 10 or bounder.exact:
+                    continue
+            if not bounder.exact and self.cutoff - node.bound < T.exact * self.cutoff:
+                bounder.exact, history = True, []
+                continue
+            break
+        if bounder.exact and not is_stage_a:
+            bounder.exact = False
+            bounder.solve(node, self.cutoff)
         if is_root:
             node.keep(node.state["floor"] < self.cutoff)
             if node.is_empty:
@@ -122,7 +142,7 @@ class Search:
     def _branch(self, root: Node) -> None:
         table, floors = root.columns, root.state["floor"].copy()
         root.state["number"] = np.arange(len(floors))
-        brancher, order, node = Brancher(self.geometry, self.bounder.lp), itertools.count(), root
+        brancher, order, node = Brancher(self.geometry, self.bounder), itertools.count(), root
         while True:
             if node.bound < self.cutoff:
                 split = brancher.choose(node, self.bounder.objective, self.cutoff)

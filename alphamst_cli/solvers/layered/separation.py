@@ -27,14 +27,14 @@ class Separator:
         """The slots of cuts that the node's LP solution violates; none only if there is no such cut."""
         geometry, violation = self.geometry, self.violation
         values = node.state["value"]
-        at_lp = node.support(values)
+        at_lp = node.support(values, T.minval)
         with self.run.separating("pool"):
+            seen = set(self._fingerprints(self.pool.cuts, node.slots, at_lp).tolist())
             slots = self.pool.recent(T.pool, node.slots)
-            slots = slots[self._violated(self.pool.cuts, slots, at_lp)]
+            slots = slots[self._violated(self.pool.cuts, slots, at_lp, seen)]
         self.run.count_cuts("pool", len(slots))
         taken = [slots]
         self.pool.mark_used(slots)
-        seen = set(self._fingerprints(self.pool.cuts, slots, at_lp).tolist())
 
         def take(family: str, separate) -> int:
             with self.run.separating(family):
@@ -58,7 +58,10 @@ class Separator:
                 )
             if T.directed < 2 or not count:
                 count += take(
-                    "turns", lambda: separate_turn_cuts(geometry, *point, self._targets, 1 - violation)
+                    "turns",
+                    lambda: separate_turn_cuts(
+                        geometry, *point, self._targets, 1 - violation, T.nested, T.bump
+                    ),
                 )
             if count:
                 break

@@ -12,17 +12,37 @@ from alphamst_cli.solvers.layered.rows import TURN, Cuts
 
 @kernel
 def separate_turn_cuts(
-    geometry: Geometry, support: Columns, values: FloatArray, targets: IntArray, wanted: float
+    geometry: Geometry,
+    support: Columns,
+    values: FloatArray,
+    targets: IntArray,
+    wanted: float,
+    nested: int,
+    bump: float,
 ) -> Cuts:
-    """A minimum cut for each target that less than `wanted` can reach. Neighbouring targets share work."""
+    """Minimum cuts for each target that less than `wanted` can reach. Neighbouring targets share work."""
     n, words = len(targets) + 1, support.children.shape[1]
     network, arc_node = _turn_network(geometry, support, values)
-    found, arcs, count = np.empty(n, np.int64), np.zeros((n, n, words), np.int64), 0
+    found, arcs, count = np.empty(4 * n, np.int64), np.zeros((4 * n, n, words), np.int64), 0
     for target in targets:
-        if not gather(network, np.arange(support.first[target], support.first[target + 1]), wanted):
+        sinks = np.arange(support.first[target], support.first[target + 1])
+        for _ in range(nested):
+            if count == len(found) or gather(network, sinks, wanted):
+                break
             _mark_arcs(support, network.sink_side, arc_node, arcs[count])
             found[count], count = target, count + 1
+            _widen_cut(network, arc_node, bump * (1 - network.excess[sinks].sum()))
     return Cuts(np.full(count, TURN), found[:count], arcs[:count])
+
+
+@kernel
+def _widen_cut(network: Network, arc_node: IntArray, amount: float) -> None:
+    """Add capacity to the columns in the cut, as the LP will, so that the next cut lies elsewhere."""
+    for column in range(len(arc_node)):
+        if network.sink_side[column] and not network.sink_side[arc_node[column]]:
+            for arc in range(network.first[column], network.first[column + 1]):
+                if network.tail[arc] == arc_node[column]:
+                    network.residual[arc] += amount
 
 
 @kernel

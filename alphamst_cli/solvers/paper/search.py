@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from pyscipopt import Model, Variable
+from pyscipopt import SCIP_STAGE, Model, Variable
 
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.cuts.graph import CompleteGraph
@@ -64,9 +64,14 @@ class Search:
         """Run a callback's work. SCIP would print an exception and go on, so keep it for later."""
         try:
             result = step()
-            if self.run.should_stop():
-                self.model.interruptSolve()
+            if self.failure is not None or self.run.should_stop():
+                self._interrupt()
         except BaseException as failure:
             self.failure, result = failure, on_failure
-            self.model.interruptSolve()
+            self._interrupt()
         return {"result": result}
+
+    def _interrupt(self) -> None:
+        # SCIP refuses while it is starting up. The next callback asks again.
+        if self.model.getStage() != SCIP_STAGE.INITSOLVE:
+            self.model.interruptSolve()

@@ -1,0 +1,62 @@
+"""Long edges, which the candidates near each point do not provide."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.compiled import kernel
+from alphamst_cli.graphs.union_find import components
+from alphamst_cli.heuristics.candidates import lengths_of, unique_edges
+from alphamst_cli.heuristics.forest import Forest, edges_of, fits, missing_edges
+from alphamst_cli.heuristics.kruskal import extend_forest
+from alphamst_cli.problem.sectors import direction
+
+_SHORE = 12  # points at each end of a gap
+_GAP = 2.0  # an edge spans a gap when it is this many times longer than one of its shores is wide
+_MOST_PAIRS = 500_000_000  # looked at in one search for bridges
+_MOST_SAMPLES = 128
+
+
+def with_gap_edges(points: FloatArray, edges: IntArray, spanning_tree: IntArray) -> IntArray:
+    """Add all edges between the two shores of each gap that the minimum spanning tree crosses.
+
+    The shortest edge between two clusters is useless at a small angle: its ends face away from their own
+    clusters. The bridge has to start further back.
+    """
+    widths, shores = KDTree(points).query(points, min(_SHORE, len(points)))
+    is_gap = lengths_of(points, spanning_tree) > _GAP * widths[spanning_tree, -1].min(axis=1)
+    near, far = shores[spanning_tree[is_gap, 0], :, None], shores[spanning_tree[is_gap, 1], None, :]
+    near, far = (ends[near != far] for ends in np.broadcast_arrays(near, far))
+    return unique_edges(len(points), np.append(edges[:, 0], near), np.append(edges[:, 1], far))
+
+
+def bridge_trees(forest: Forest, points: FloatArray) -> None:
+    """Join trees by edges of any length that fit as the sectors stand."""
+    while missing := missing_edges(forest):
+        trees = components(len(points), edges_of(forest))
+        order = np.argsort(trees, kind="stable")
+        members = np.split(order, np.flatnonzero(np.diff(trees[order])) + 1)
+        samples = int(np.clip(_MOST_PAIRS // (len(points) * len(members)), 1, _MOST_SAMPLES))
+        starts = np.concatenate([tree[:: -(-len(tree) // samples)] for tree in members])
+        edges = _shortest_bridges(forest, points, trees, starts[: _MOST_PAIRS // len(points)])
+        extend_forest(forest, points, edges, lengths_of(points, edges))
+        if missing_edges(forest) == missing:
+            return
+
+
+@kernel
+def _shortest_bridges(forest: Forest, points: FloatArray, trees: IntArray, starts: IntArray) -> IntArray:
+    edges, count = np.empty((len(starts), 2), np.int64), 0
+    for i in starts:
+        shortest = np.inf
+        for j in range(len(points)):
+            squared = (points[j, 0] - points[i, 0]) ** 2 + (points[j, 1] - points[i, 1]) ** 2
+            if (
+                squared < shortest
+                and trees[j] != trees[i]
+                and fits(forest, i, direction(points, i, j))
+                and fits(forest, j, direction(points, j, i))
+            ):
+                shortest, edges[count, 0], edges[count, 1] = squared, i, j
+        count += shortest < np.inf
+    return edges[:count]
