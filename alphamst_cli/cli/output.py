@@ -9,7 +9,7 @@ def printable(text: str) -> str:
 
 
 def show(text: str) -> None:
-    print(printable(text))
+    print(printable(text), flush=True)
 
 
 def note(text: str) -> None:
