@@ -22,3 +22,8 @@ def kernel_in_place(function: Function) -> Function:
 def kernel_inlined(function: Function) -> Function:
     """A few lines of an innermost loop, where passing a tuple of arrays would cost more than the work."""
     return numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function)
+
+
+def kernel_reordered(function: Function) -> Function:
+    """An in-place kernel whose sums may be reordered into vector instructions. Not for proofs."""
+    return numba.njit(**_OPTIONS, _nrt=False, fastmath={"reassoc", "contract", "nsz"})(function)

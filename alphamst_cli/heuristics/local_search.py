@@ -43,7 +43,7 @@ class LocalSearch:
             self._sweep(forest, level, everywhere, self.should_stop)
 
     def repair(self, forest: Forest, levels: Iterable[float]) -> None:
-        """Try to make a tree of a forest, by one sweep at each temperature over the places where trees meet."""
+        """Try to join a forest's trees, by a sweep at each temperature over the places where they meet."""
         for level in levels:
             if not missing_edges(forest):
                 return

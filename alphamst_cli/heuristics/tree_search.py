@@ -14,7 +14,7 @@ from alphamst_cli.heuristics.hubs import hub_tree
 from alphamst_cli.heuristics.kruskal import kruskal_forest
 from alphamst_cli.heuristics.local_search import LocalSearch
 
-_HOT = (0.12, 0.4)
+_LEAST_HEAT, _MOST_HEAT = 0.12, 0.4
 _REPAIR_LEVELS = np.geomspace(0.1, 10.0, 120).reshape(10, -1)  # a row for each attempt
 
 
@@ -54,4 +54,4 @@ class TreeSearch:
 
     def heat(self) -> float:
         """A starting temperature. No single one suits all point sets, so cooling runs vary."""
-        return math.exp(self.rng.uniform(*map(math.log, _HOT)))
+        return _LEAST_HEAT * (_MOST_HEAT / _LEAST_HEAT) ** self.rng.random()

@@ -35,7 +35,7 @@ ALGORITHMS = (
     Method("bcfxy", "bcfxy", "BCFXY", "paper.variants:FXY.solve", 200),
     Method("bcfxy*", "bcfxy-star", "BCFXY*", "paper.variants:FXY_STAR.solve", 200),
     Method("bcfx++", "bcfx-pp", "BCFX++", "paper.variants:FX_PLUS_PLUS.solve", 300),
-    Method("layered", "layered", "layered", "layered.algorithm:solve", 500),
+    Method("layered", "layered", "layered", "layered.algorithm:solve", 400),
     Method("heuristic", "heuristic", "heuristic", "heuristic:solve", exact=False),
 )
 
@@ -45,7 +45,7 @@ FORMULATIONS = (
     Method("fxy*", "fxy-star", "Fxy*", "paper.variants:FXY_STAR.bound", 200),
     Method("fx+", "fx-p", "Fx+", "paper.variants:FX_PLUS.bound", 300),
     Method("fx++", "fx-pp", "Fx++", "paper.variants:FX_PLUS_PLUS.bound", 300),
-    Method("layered", "layered", "layered", "layered.algorithm:bound", 500),
+    Method("layered", "layered", "layered", "layered.algorithm:bound", 200),
 )
 
 

@@ -1,129 +1,66 @@
-"""Split one point's columns in two. Any split is valid; the LP helps to pick a good one."""
+"""Choose a split: by its point's past gains, and then by trying the best few."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 
-from alphamst_cli.arrays import BoolArray
-from alphamst_cli.solvers.layered.fans import arc_values
-from alphamst_cli.solvers.layered.lp import LinearProgram
-from alphamst_cli.solvers.layered.model import Geometry
+from alphamst_cli.solvers.layered.first_order import Estimate, Problem
 from alphamst_cli.solvers.layered.node import Node
-from alphamst_cli.solvers.layered.tune import T
+from alphamst_cli.solvers.layered.relaxation import Relaxation
+from alphamst_cli.solvers.layered.splits import Split, any_split, fractional_splits
 
-_FRACTIONAL = 1e-4
+_ENTRANTS = 8  # twice as many at the root, where nothing is known yet
+_HEATS = ((2, 4), (3, 2), (4, 1))  # first-order restarts for each child, and the splits that go on
+_SETTLING_RESTARTS = 2  # so that a child's gain is not just the parent's own convergence
+_REMEMBERED = 4
+_OPTIMISM = 0.7  # an untried split counts as this quantile of the tried ones
 
 
-class Split(NamedTuple):
-    point: int
-    kind: int
-    left: BoolArray  # for each of the point's columns
-    share: float  # of the LP's value on the left
-    promise: float
-
-    def sides(self, node: Node) -> tuple[BoolArray, BoolArray]:
-        """The living columns of the two children."""
-        begin, end = node.columns.first[self.point : self.point + 2]
-        left, right = np.ones(len(node.state), bool), np.ones(len(node.state), bool)
-        left[begin:end], right[begin:end] = self.left, ~self.left
-        return left, right
+@dataclass
+class _Trial:
+    split: Split
+    problems: list[Problem]
+    estimates: list[Estimate]
+    score: float = 0.0
 
 
 class Brancher:
-    def __init__(self, geometry: Geometry, lp: LinearProgram) -> None:
-        self.geometry, self.lp = geometry, lp
-        self._history: dict[tuple[int, int], tuple[float, int]] = {}
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation = relaxation
+        self._gains: dict[tuple[int, str], list[float]] = {}  # score for each unit of promise
 
-    def choose(self, node: Node, objective: float, cutoff: float) -> Split | None:
-        """None if every point has one column. The node's LP must be the last one solved."""
-        splits = self._candidates(node)
-        if not splits:
-            return _any_split(node)
-        known = [total / count for total, count in self._history.values()]
-        usual = float(np.quantile(known, T.q)) if known else 1.0
-
-        def expected(split: Split) -> float:
-            total, count = self._history.get((split.point, split.kind), (0.0, 0))
-            return split.promise * (total + usual * T.prior) / (count + T.prior)
-
-        splits = sorted(splits, key=expected, reverse=True)[: T.sb * (1 if known else 3)]
-        if len(splits) == 1:
-            return splits[0]
-        in_lp = node.state["in_lp"]
-        removals = [np.flatnonzero(~side[in_lp]) for split in splits for side in split.sides(node)]
-        estimates = np.array(self.lp.estimate_without(removals, T.sbp))
-        gains = np.clip(estimates - objective, 1e-3, max(cutoff - objective, 1e-3)).reshape(-1, 2)
-        scores = np.sqrt(gains.prod(axis=1))
-        for split, score in zip(splits, scores, strict=True):
-            total, count = self._history.get((split.point, split.kind), (0.0, 0))
-            self._history[split.point, split.kind] = (total + score / split.promise, count + 1)
-        best = splits[int(np.argmax(scores))]
-        if T.log:
-            print(
-                "   branch",
-                best.point,
-                best.kind,
-                round(best.share, 2),
-                int(np.argmax(scores)),
-                gains[np.argmax(scores)].round(2),
-            )
-        return best
-
-    def _candidates(self, node: Node) -> list[Split]:
-        columns, values, splits = node.columns, node.state["value"], []
-        flows = arc_values(*node.support(values))
-        reach = ((flows + flows.T) * self.geometry.costs).sum(axis=1)
-        for point in np.flatnonzero(
-            np.maximum.reduceat(values, columns.first[:-1]) < 1 - _FRACTIONAL
-        ).tolist():
-            own = slice(columns.first[point], columns.first[point + 1])
-            for kind, left in enumerate(
-                (
-                    self._by_direction(columns.ray[own], values[own]),
-                    _by_parent(columns.parent[own], values[own]),
+    def choose(self, node: Node, cutoff: float) -> Split | None:
+        """None if every point has one column."""
+        splits = fractional_splits(self._relaxation.geometry, node)
+        if len(splits) < 2:
+            return splits[0] if splits else any_split(node)
+        problem, start = self._relaxation.rough_problem(node)
+        in_lp, improve = node.state["in_lp"], self._relaxation.first_order.improve
+        start = improve(problem, start, _SETTLING_RESTARTS, math.inf)
+        trials = [
+            _Trial(split, [problem.without(~side[in_lp]) for side in split.sides(node)], [start, start])
+            for split in self._shortlist(splits)
+        ]
+        gap = max(cutoff - start.bound, 1e-6)
+        for heat, (restarts, survivors) in enumerate(_HEATS):
+            for trial in trials:
+                trial.estimates = [
+                    estimate if estimate.bound > cutoff else improve(side, estimate, restarts, cutoff)
+                    for side, estimate in zip(trial.problems, trial.estimates, strict=True)
+                ]
+                gains = np.clip(
+                    [estimate.bound - start.bound for estimate in trial.estimates], gap / 1000, gap
                 )
-            ):
-                share = float(values[own][left].sum())
-                if _FRACTIONAL < share < 1 - _FRACTIONAL and T.kinds[kind]:
-                    promise = math.sqrt(share * (1 - share)) * reach[point] * T.kinds[kind]
-                    if kind == 0:
-                        promise *= 1e-3 + _separation(
-                            columns.ray[own], values[own], left, self.geometry.alpha
-                        )
-                    splits.append(Split(point, kind, left, share, promise))
-        return splits
+                trial.score = math.sqrt(gains.prod())
+                if heat == 0:
+                    self._gains.setdefault(trial.split[:2], []).append(trial.score / trial.split.promise)
+            trials = sorted(trials, key=lambda trial: trial.score, reverse=True)[:survivors]
+        return trials[0].split
 
-    def _by_direction(self, rays: np.ndarray, values: np.ndarray) -> BoolArray:
-        """Two arcs of the circle of first rays, with their borders in gaps of the LP's support."""
-        used = np.flatnonzero(values > 1e-6)
-        used = used[np.argsort(rays[used], kind="stable")]
-        angles, shares = rays[used], values[used]
-        gaps = np.diff(angles, append=angles[0] + math.tau)
-        totals = np.cumsum(shares)
-        inside = np.abs(totals[:, None] - totals)
-        width = np.minimum(np.minimum(gaps[:, None], gaps), self.geometry.alpha)
-        first, last = sorted(np.unravel_index(np.argmax(inside * (1 - inside) * width), inside.shape))
-        begin, end = angles[first] + gaps[first] / 2, angles[last] + gaps[last] / 2
-        return (rays - begin) % math.tau < end - begin
-
-
-def _separation(rays: np.ndarray, values: np.ndarray, left: BoolArray, alpha: float) -> float:
-    """How little the sectors of the two sides overlap, from 0 to 1."""
-    a, b = left & (values > 1e-6), ~left & (values > 1e-6)
-    apart = np.abs((rays[a, None] - rays[b] + math.pi) % math.tau - math.pi)
-    return float(values[a] @ np.minimum(apart / alpha, 1) @ values[b] / (values[a].sum() * values[b].sum()))
-
-
-def _by_parent(parents: np.ndarray, values: np.ndarray) -> BoolArray:
-    return parents == np.argmin(np.abs(np.bincount(parents, values) - 0.5))
-
-
-def _any_split(node: Node) -> Split | None:
-    """For an integral LP solution whose bound has not closed the node: part its column from the rest."""
-    counts = np.diff(node.columns.first)
-    point = int(np.argmax(counts))
-    if counts[point] == 1:
-        return None
-    values = node.state["value"][node.columns.first[point] : node.columns.first[point + 1]]
-    return Split(point, 0, np.arange(len(values)) == np.argmax(values), 1.0, 0.0)
+    def _shortlist(self, splits: list[Split]) -> list[Split]:
+        means = {key: fmean(gains[-_REMEMBERED:]) for key, gains in self._gains.items()}
+        untried = float(np.quantile(list(means.values()), _OPTIMISM)) if means else 1.0
+        splits = sorted(splits, key=lambda split: split.promise * means.get(split[:2], untried), reverse=True)
+        return splits[: _ENTRANTS * (1 if means else 2)]

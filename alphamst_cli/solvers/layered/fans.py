@@ -47,10 +47,10 @@ def separate_fans(geometry: Geometry, support: Columns, values: FloatArray, viol
                 for sector in sectors:
                     most = max(most, _MEMBERS[subset & sector])
                 excess[subset] -= values[column] * most
-        subset = np.argmax(excess)
-        if excess[subset] > violation and _MEMBERS[subset] > 1:
+        worst = np.argmax(excess)
+        if excess[worst] > violation and _MEMBERS[worst] > 1:
             for index, head in enumerate(heads):
-                if subset >> index & 1:
+                if worst >> index & 1:
                     put(arcs[count], point, head)
             found[count], count = point, count + 1
     return Cuts(np.full(count, FAN), found[:count], arcs[:count])

@@ -5,84 +5,91 @@ rows are kept by projection. Rough duals are enough, because the Lagrangian boun
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from alphamst_cli.arrays import FloatArray, IntArray
-from alphamst_cli.compiled import kernel, kernel_in_place
+from alphamst_cli.arrays import BoolArray, FloatArray
+from alphamst_cli.compiled import kernel_reordered
+from alphamst_cli.solvers.layered.model import Columns
 from alphamst_cli.solvers.layered.rows import Matrix
-from alphamst_cli.solvers.layered.tune import T
+
+_ITERATIONS_PER_RESTART = 50
+_BALANCE = 40.0  # the duals' steps against the values', for costs scaled as in the model
+_PROHIBITIVE = 1e7
 
 
-class _Problem(NamedTuple):
+class Problem(NamedTuple):
     first: np.ndarray  # unsigned, like the matrix's indices: numba then skips its test for negative ones
     costs: FloatArray
     matrix: Matrix
     column_steps: FloatArray
     row_steps: FloatArray
 
+    def without(self, columns: BoolArray) -> "Problem":
+        return self._replace(costs=np.where(columns, _PROHIBITIVE, self.costs))
+
 
 class Estimate(NamedTuple):
-    bound: float  # for the LP's columns only
+    bound: float  # for the problem's columns only
     values: FloatArray
     duals: FloatArray
 
 
+class _Scratch(NamedTuple):
+    x: FloatArray
+    y: FloatArray
+    x_anchor: FloatArray
+    y_anchor: FloatArray
+    reduced: FloatArray
+    reflected: FloatArray
+    levels: FloatArray
+
+
+def problem_of(columns: Columns, matrix: Matrix) -> Problem:
+    """With Pock and Chambolle's diagonal steps, which converge on any matrix."""
+    sizes, rows = np.abs(matrix.values), len(matrix.lower)
+    column_sums = np.bincount(matrix.indices, sizes, len(columns.cost))
+    row_sums = np.bincount(np.repeat(np.arange(rows), np.diff(matrix.starts)), sizes, rows)
+    steps = 1 / (_BALANCE * (column_sums + 1)), _BALANCE / (row_sums + 1)
+    return Problem(columns.first.astype(np.uint32), columns.cost, matrix, *steps)
+
+
 class FirstOrder:
-    def __init__(self) -> None:
-        self.work = 0  # coefficients visited
-        self._balance = T.omega
+    def __init__(self, checkpoint: Callable[[], None]) -> None:
+        self.work = 0  # coefficients visited: a clock that gives the same search on every run
+        self._checkpoint = checkpoint
 
-    def load(self, first: IntArray, costs: FloatArray, matrix: Matrix) -> None:
-        sizes = np.abs(matrix.values)
-        rows = np.repeat(np.arange(len(matrix.lower)), np.diff(matrix.starts))
-        column_steps = 1 / (np.bincount(matrix.indices, sizes, len(costs)) + T.c0)
-        row_steps = 1 / (np.bincount(rows, sizes, len(matrix.lower)) + T.r0)
-        self._problem = _Problem(
-            first.astype(np.uint32),
-            costs,
-            matrix,
-            column_steps * T.step / self._balance,
-            row_steps * T.step * self._balance,
-        )
-
-    def improve(
-        self, start: Estimate, restarts: int, target: float, without: IntArray | None = None
-    ) -> Estimate:
-        """The last values, and the best duals. Stops early at a bound above `target`."""
-        problem = self._problem
-        if without is not None:
-            costs = problem.costs.copy()
-            costs[without] = 1e7
-            problem = problem._replace(costs=costs)
+    def improve(self, problem: Problem, start: Estimate, restarts: int, enough: float) -> Estimate:
+        """The last values, with the best duals. Stops early at a bound above `enough`."""
         values, duals, best = start.values.copy(), start.duals.copy(), start._replace(bound=-math.inf)
+        reduced, reflected, levels = (
+            np.empty(len(values)),
+            np.empty(len(values)),
+            np.zeros(len(problem.first)),
+        )
+        self._checkpoint()
         for _ in range(restarts):
-            bound = _halpern_run(problem, values, duals, T.period)
-            self.work += T.period * (len(problem.matrix.values) + 4 * len(values))
+            scratch = _Scratch(
+                values.copy(), duals.copy(), values.copy(), duals.copy(), reduced, reflected, levels
+            )
+            bound = _halpern_run(problem, scratch, values, duals)
+            self.work += _ITERATIONS_PER_RESTART * (len(problem.matrix.values) + 4 * len(values))
             if bound > best.bound:
                 best = Estimate(bound, values, duals.copy())
-            if T.log > 1:
-                print(
-                    "      ",
-                    round(bound, 2),
-                    round(float(problem.costs @ values), 2),
-                    np.linalg.norm(duals - start.duals) / np.linalg.norm(values - start.values),
-                )
-            if bound > target:
+            if bound > enough:
                 break
-        return best._replace(values=values)
+        return best
 
 
-@kernel
-def _halpern_run(problem: _Problem, values: FloatArray, duals: FloatArray, iterations: int) -> float:
+@kernel_reordered
+def _halpern_run(problem: Problem, scratch: _Scratch, values: FloatArray, duals: FloatArray) -> float:
     """Move `values` and `duals` towards the optimum, and return the duals' Lagrangian bound."""
-    x, y = values.copy(), duals.copy()
-    x_anchor, y_anchor = values.copy(), duals.copy()
-    reduced, reflected, levels = np.empty(len(x)), np.empty(len(x)), np.zeros(len(problem.first))
-    _reduce_costs(problem, y, reduced)
+    x, y, x_anchor, y_anchor, reduced, reflected, levels = scratch
     starts, indices, entries, lower = problem.matrix
-    for iteration in range(iterations):
+    _reduce_costs(problem, y, reduced)
+    for iteration in range(_ITERATIONS_PER_RESTART):
         pull = 1 / (iteration + 2)
         _project(problem, x, reduced, levels, values)
         for column in range(len(x)):
@@ -100,12 +107,15 @@ def _halpern_run(problem: _Problem, values: FloatArray, duals: FloatArray, itera
                     reduced[indices[entry]] -= dual * entries[entry]
     bound = _reduce_costs(problem, duals, reduced)
     for point in range(len(problem.first) - 1):
-        bound += reduced[problem.first[point] : problem.first[point + 1]].min()
+        least = math.inf
+        for column in range(problem.first[point], problem.first[point + 1]):
+            least = min(least, reduced[column])
+        bound += least
     return bound
 
 
-@kernel_in_place
-def _reduce_costs(problem: _Problem, duals: FloatArray, reduced: FloatArray) -> float:
+@kernel_reordered
+def _reduce_costs(problem: Problem, duals: FloatArray, reduced: FloatArray) -> float:
     """Returns π·b."""
     starts, indices, entries, lower = problem.matrix
     for column in range(len(reduced)):
@@ -118,9 +128,9 @@ def _reduce_costs(problem: _Problem, duals: FloatArray, reduced: FloatArray) -> 
     return total
 
 
-@kernel_in_place
+@kernel_reordered
 def _project(
-    problem: _Problem, x: FloatArray, reduced: FloatArray, levels: FloatArray, out: FloatArray
+    problem: Problem, x: FloatArray, reduced: FloatArray, levels: FloatArray, out: FloatArray
 ) -> None:
     """A gradient step, with each point's level set by Newton's method so that its columns sum to 1."""
     first, steps = problem.first, problem.column_steps
@@ -130,10 +140,10 @@ def _project(
             total = slope = 0.0
             for column in range(first[point], first[point + 1]):
                 value = x[column] + steps[column] * (level - reduced[column])
-                out[column] = max(value, 0.0)
-                total += max(value, 0.0)
-                slope += steps[column] * (value > 0)
-            if abs(total - 1) < 1e-7:
+                out[column] = value if value > 0 else 0.0
+                total += out[column]
+                slope += steps[column] if value > 0 else 0.0
+            if abs(total - 1) < 1e-6:
                 break
             if slope > 0:
                 level += (1 - total) / slope

@@ -9,13 +9,15 @@ from alphamst_cli.compiled import kernel
 from alphamst_cli.problem.sectors import compatible, covers, pairwise
 from alphamst_cli.solvers.layered.bits import drop, is_subset, put, words_for
 
-# A point is never its own parent, so the root's columns name the root: no set of arcs holds that loop.
+_MEAN_EDGE_COST = 100.0  # in the minimum spanning tree; step sizes and LP tolerances assume this scale
 
 
 class Geometry(NamedTuple):
     alpha: float
     root: int
-    costs: FloatArray  # (n, n), scaled
+    scale: float  # from weights to costs
+    heaviest: float  # more than any tree costs
+    costs: FloatArray  # (n, n)
     directions: FloatArray  # (n, n), from row to column
     around: IntArray  # (n, n): all points, anticlockwise
 
@@ -25,23 +27,25 @@ class Columns(NamedTuple):
 
     first: IntArray  # point i has the columns first[i] to first[i + 1]
     point: IntArray
-    parent: IntArray
+    parent: IntArray  # the root's columns name the root itself, a loop that no cut's set of arcs holds
     cost: FloatArray
     children: IntArray  # a set of points for each column
     ray: FloatArray  # the first direction of the sector; in stage A the direction of the parent
 
 
-def geometry_of(points: FloatArray, alpha: float, scale: float) -> Geometry:
+def geometry_of(points: FloatArray, alpha: float, minimum_spanning_weight: float) -> Geometry:
     distances, directions = pairwise(points)
-    root = int(np.argmin(distances.sum(axis=1)))
-    return Geometry(alpha, root, distances * scale, directions, np.argsort(directions, axis=1, kind="stable"))
+    scale = _MEAN_EDGE_COST * len(points) / minimum_spanning_weight
+    costs = distances * scale
+    root = int(np.argmin(costs.sum(axis=1)))
+    around = np.argsort(directions, axis=1, kind="stable")
+    return Geometry(alpha, root, scale, float(costs.max(axis=0).sum()), costs, directions, around)
 
 
 def select(columns: Columns, chosen: IntArray) -> Columns:
     """The columns at some ascending positions."""
-    return Columns(
-        np.searchsorted(chosen, columns.first), *(field.take(chosen, axis=0) for field in columns[1:])
-    )
+    fields: list[np.ndarray] = [field.take(chosen, axis=0) for field in columns[1:]]
+    return Columns(np.searchsorted(chosen, columns.first), *fields)
 
 
 def arc_columns(geometry: Geometry) -> Columns:
@@ -54,7 +58,7 @@ def arc_columns(geometry: Geometry) -> Columns:
     return _assemble(geometry, point, parent, children, geometry.directions[point, parent])
 
 
-def sector_columns(geometry: Geometry, living: Columns, most: int) -> Columns | None:
+def sector_columns(geometry: Geometry, living: Columns, most: float) -> Columns | None:
     """Stage B: a column for each living arc and maximal sector that holds it; None if more than `most`."""
     n = len(geometry.costs)
     arcs = np.zeros((n, n), bool)
@@ -90,9 +94,9 @@ def _allow_compatible(geometry: Geometry, point: IntArray, parent: IntArray, chi
         i, j = point[column], parent[column]
         directions = geometry.directions[i]
         for k in range(len(directions)):
-            if k != i and k != j and k != geometry.root:
-                if i == j or compatible(directions[j], directions[k], geometry.alpha):
-                    put(children, column, k)
+            may_be_child = k != i and k != j and k != geometry.root
+            if may_be_child and (i == j or compatible(directions[j], directions[k], geometry.alpha)):
+                put(children, column, k)
 
 
 @kernel

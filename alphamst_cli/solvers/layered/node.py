@@ -10,7 +10,7 @@ from alphamst_cli.solvers.layered.propagation import propagate
 
 COLUMN_STATE = np.dtype(
     [
-        ("number", np.int32),  # in the stage's full table of columns
+        ("number", np.int32),  # in the root's table of columns
         ("in_lp", bool),
         ("is_basic", bool),
         ("value", float),
@@ -27,16 +27,13 @@ class Node:
     columns: Columns
     state: np.ndarray  # COLUMN_STATE
     rows: np.ndarray  # ROW_STATE, for the cuts in the LP
-    spare_basis: BoolArray  # the artificial column, and then the choice rows
     bound: float
+    objective: float = 0.0  # of the LP, on its own columns: no bound
+    spare_basis: BoolArray | None = None  # the artificial column, and then the choice rows
 
     @classmethod
-    def fresh(cls, columns: Columns, slots: IntArray, bound: float) -> "Node":
-        state = np.zeros(len(columns.point), COLUMN_STATE)
-        state["number"] = np.arange(len(state))
-        node = cls(columns, state, np.zeros(0, ROW_STATE), np.arange(len(columns.first)) > 0, bound)
-        node.add_rows(slots)
-        return node
+    def fresh(cls, columns: Columns, bound: float) -> "Node":
+        return cls(columns, np.zeros(len(columns.point), COLUMN_STATE), np.zeros(0, ROW_STATE), bound)
 
     @property
     def slots(self) -> IntArray:
@@ -57,8 +54,8 @@ class Node:
         chosen = np.flatnonzero(alive)
         self.columns, self.state = select(self.columns, chosen), self.state.take(chosen)
 
-    def support(self, values: FloatArray, least: float = 1e-7) -> tuple[Columns, FloatArray]:
-        chosen = np.flatnonzero(values > least)
+    def support(self, values: FloatArray) -> tuple[Columns, FloatArray]:
+        chosen = np.flatnonzero(values > 1e-7)
         return select(self.columns, chosen), values[chosen]
 
     def packed(self, alive: BoolArray, table_size: int) -> "PackedNode":
@@ -67,9 +64,7 @@ class Node:
         mask[self.state["number"][alive]] = True
         in_lp = self.state[alive & self.state["in_lp"]]
         numbers = in_lp["number"].copy()
-        return PackedNode(
-            np.packbits(mask), numbers, in_lp["value"].astype(np.float32), self.rows, self.spare_basis
-        )
+        return PackedNode(np.packbits(mask), numbers, in_lp["value"].astype(np.float32), self.rows)
 
 
 @dataclass(frozen=True)
@@ -80,11 +75,10 @@ class PackedNode:
     in_lp: np.ndarray
     values: np.ndarray
     rows: np.ndarray
-    spare_basis: BoolArray
 
     def unpacked(self, table: Columns, bound: float) -> Node:
         numbers = np.flatnonzero(np.unpackbits(self.alive))
         state = np.zeros(len(numbers), COLUMN_STATE)
         in_lp = np.searchsorted(numbers, self.in_lp)
         state["number"], state["in_lp"][in_lp], state["value"][in_lp] = numbers, True, self.values
-        return Node(select(table, numbers), state, self.rows.copy(), self.spare_basis, bound)
+        return Node(select(table, numbers), state, self.rows.copy(), bound)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from alphamst_cli.arrays import FloatArray
-from alphamst_cli.heuristics.candidates import unique_edges
+from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.heuristics.candidates import lengths_of, unique_edges
 from alphamst_cli.heuristics.crossover import crossover
 from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges
 from alphamst_cli.heuristics.kruskal import kruskal_forest
@@ -11,65 +11,71 @@ from alphamst_cli.heuristics.local_search import MOVES_PER_SWEEP, LocalSearch
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.solvers.layered.fans import arc_values
 from alphamst_cli.solvers.layered.node import Node
-from alphamst_cli.solvers.layered.tune import T
 from alphamst_cli.solvers.run import Run
 
-_SWEEPS = 10
+_SWEEPS = 15
+_GUIDED_HEAT = 0.12
+_EDGES_EACH = 8
+_FREE_EVERY = 3  # of the cooling runs, every third ignores the LP
+_LONGEST_PAUSE = 10  # between cooling runs, in multiples of their own length
+_WORK_PER_MOVE = 3000  # the first-order work that takes about as long as a move
 
 
 class Primal:
+    """Gets much of the time while it finds better trees, and little once it stops."""
+
     def __init__(self, run: Run, search: TreeSearch) -> None:
         self.run, self.search = run, search
-        self.moves = 0
+        self._forest = search.first_forest()
+        self._coolings = self._failures = 0
+        self._due_at = 0.0
+        self._offer(self._forest)
 
-    def start(self) -> None:
-        self.forest = self.search.first_forest()
-        self._offer(self.forest)
+    def cool_freely(self, sweeps: int = _SWEEPS) -> None:
         if not self.run.is_solved:
-            self._cool(self.search.local, self.forest, T.first, 0.2)
+            self._cool(self.search.local, self._forest, sweeps, self.search.heat())
+
+    def is_due(self, work: int) -> bool:
+        return work >= self._due_at
+
+    def follow(self, node: Node, extra: FloatArray, work: int) -> None:
+        """Round the LP solution by Kruskal on w(1 - z), and anneal from there."""
+        search = self.search
+        flows = arc_values(*node.support(node.state["value"]))
+        flows += flows.T
+        edges = _promising_edges(node, extra, flows)
+        costs = lengths_of(search.points, edges) * (1.001 - flows[edges[:, 0], edges[:, 1]])
+        forest = kruskal_forest(search.points, search.alpha, edges, costs)
+        self._offer(forest)
+        if self.run.is_solved:
+            return
+        if self._coolings % _FREE_EVERY == 0:
+            self.cool_freely()
+        else:
+            local = LocalSearch(search.points, edges, search.rng, search.should_stop)
+            self._cool(local, forest, _SWEEPS, _GUIDED_HEAT)
+        pause = min(1 + 0.7 * self._failures, _LONGEST_PAUSE)
+        self._due_at = work + pause * _WORK_PER_MOVE * _SWEEPS * MOVES_PER_SWEEP * len(search.points)
 
     def _cool(self, local: LocalSearch, forest: Forest, sweeps: int, hot: float) -> None:
         local.cool(forest, np.linspace(0, 1, sweeps), hot)
-        self.moves += sweeps * MOVES_PER_SWEEP * len(self.run.points)
-        self._offer(forest)
+        self._coolings += 1
+        self._failures = 0 if self._offer(forest) else self._failures + 1
 
-    def follow(self, node: Node, extra: FloatArray, moves: int) -> None:
-        """Round the LP solution by Kruskal on w(1 - z), and anneal on the edges of least reduced cost."""
-        search, columns, n = self.search, node.columns, len(self.run.points)
-        flows = arc_values(*node.support(node.state["value"]))
-        regret = np.full((n, n), np.inf)
-        starts = np.flatnonzero(np.diff(columns.point * n + columns.parent, prepend=-1))
-        regret[columns.parent[starts], columns.point[starts]] = np.minimum.reduceat(extra, starts)
-        regret = np.minimum(regret, regret.T)
-        np.fill_diagonal(regret, np.inf)
-        best = np.argsort(regret, axis=1, kind="stable")[:, : 2 * T.gedges]
-        rows, places = np.nonzero(np.isfinite(np.take_along_axis(regret, best, axis=1)))
-        used = np.argwhere(flows - np.diag(np.diag(flows)) > 0)
-        edges = unique_edges(n, np.append(rows, used[:, 0]), np.append(best[rows, places], used[:, 1]))
-        i, j = edges.T
-        lengths = np.hypot(*(search.points[i] - search.points[j]).T)
-        forest = kruskal_forest(
-            search.points, search.alpha, edges, lengths * (1.001 - flows[i, j] - flows[j, i])
-        )
-        self._offer(forest)
-        if moves:
-            self.calls = getattr(self, "calls", 0) + 1
-            if T.free and self.calls % T.free == 0:
-                self._cool(search.local, self.forest, moves, search.heat())
-            else:
-                local = LocalSearch(search.points, edges, search.rng, search.should_stop)
-                self._cool(local, forest, moves, T.ghot)
-
-    def _offer(self, forest: Forest) -> None:
+    def _offer(self, forest: Forest) -> bool:
         if missing_edges(forest):
-            return
-        tree = edges_of(forest)
-        if (
-            self.run.offer_tree(
-                tree if self.run.tree is None else crossover(self.run.points, self.run.tree, tree)
-            )
-            and T.log
-        ):
-            print(
-                f"   tree {self.run.upper_bound:.3f} at {self.run.clock.now():.2f} call {getattr(self, 'calls', 0)}"
-            )
+            return False
+        run, tree = self.run, edges_of(forest)
+        return run.offer_tree(tree if run.tree is None else crossover(run.points, run.tree, tree))
+
+
+def _promising_edges(node: Node, extra: FloatArray, flows: FloatArray) -> IntArray:
+    """The LP's edges, and at each point those of least reduced cost."""
+    columns, n = node.columns, len(flows)
+    starts = np.flatnonzero(np.diff(columns.point * n + columns.parent, prepend=-1))
+    regret = np.full((n, n), np.inf)
+    regret[columns.parent[starts], columns.point[starts]] = np.minimum.reduceat(extra, starts)
+    regret = np.minimum(regret, regret.T)
+    np.fill_diagonal(regret, np.inf)
+    enough = np.sort(regret, axis=1)[:, min(_EDGES_EACH, n - 1), None]
+    return unique_edges(n, *np.nonzero(np.isfinite(regret) & ((regret <= enough) | (flows > 0))))

@@ -30,7 +30,7 @@ class Matrix(NamedTuple):
 
     starts: np.ndarray
     indices: np.ndarray
-    values: FloatArray
+    values: np.ndarray
     lower: FloatArray
 
 
@@ -57,7 +57,8 @@ def fill_coefficients(
     for point in range(len(first) - 1):
         if not touches(kind, target, arcs, point):
             continue
-        begin, end = first[point], first[point + 1]
+        # Unsigned, so that numba skips its test for negative indices.
+        begin, end = np.uint64(first[point]), np.uint64(first[point + 1])
         if kind == TURN:
             for column in range(begin, end):
                 leads_on = (point == target) | meet(children, column, arcs, point)
@@ -102,17 +103,22 @@ def _next_head(children: IntArray, column: int, arcs: IntArray, tail: int, after
 @kernel
 def surpluses(
     geometry: Geometry, columns: Columns, values: FloatArray, cuts: Cuts, chosen: IntArray
-) -> FloatArray:
-    """Left-hand side less right-hand side: negative for a violated cut."""
-    result, row = np.empty(len(chosen)), np.zeros(len(values))
+) -> tuple[FloatArray, FloatArray]:
+    """Left-hand side less right-hand side, and a fingerprint that is equal for cuts with equal rows."""
+    surplus, fingerprint = np.empty(len(chosen)), np.empty(len(chosen))
+    row, scatter = np.zeros(len(values)), np.sin(np.arange(len(values)) ** 2 + 1.0)
     for index, cut in enumerate(chosen):
-        fill_coefficients(geometry, columns, cuts.kind[cut], cuts.target[cut], cuts.arcs[cut], row, 1.0)
-        total = -float(cuts.kind[cut])
-        for column in range(len(row)):
-            total += row[column] * values[column]
-            row[column] = 0.0
-        result[index] = total
-    return result
+        kind, target, arcs = cuts.kind[cut], cuts.target[cut], cuts.arcs[cut]
+        fill_coefficients(geometry, columns, kind, target, arcs, row, 1.0)
+        total = mark = -float(kind)
+        for point in range(len(columns.first) - 1):
+            if touches(kind, target, arcs, point):
+                for column in range(np.uint64(columns.first[point]), np.uint64(columns.first[point + 1])):
+                    total += row[column] * values[column]
+                    mark += row[column] * scatter[column]
+                    row[column] = 0.0
+        surplus[index], fingerprint[index] = total, mark
+    return surplus, fingerprint
 
 
 @kernel
@@ -120,11 +126,13 @@ def lp_matrix(geometry: Geometry, columns: Columns, cuts: Cuts, chosen: IntArray
     """A point's columns sum to 1, so where most of them have the coefficient 1 it moves to the right."""
     n, size = len(columns.first) - 1, len(columns.point)
     starts, lower = np.zeros(len(chosen) + 1, np.uint32), np.empty(len(chosen))
-    indices, values, count = np.empty(len(chosen) * size + 1, np.uint32), np.empty(len(chosen) * size + 1), 0
+    indices, values, count = np.empty(16 * size, np.uint32), np.empty(16 * size, np.float32), 0
     row = np.zeros(size)
     for index, cut in enumerate(chosen):
         kind, target, arcs = cuts.kind[cut], cuts.target[cut], cuts.arcs[cut]
         fill_coefficients(geometry, columns, kind, target, arcs, row, 1.0)
+        if count + size >= len(indices):
+            indices, values = np.concatenate((indices, indices)), np.concatenate((values, values))
         side = float(kind)
         for point in range(n):
             if not touches(kind, target, arcs, point):

@@ -1,91 +1,94 @@
 """One round of cuts: which point is separated, by which families, and which cuts are taken."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.compiled import kernel
-from alphamst_cli.heuristics.candidates import spatial_order
+from alphamst_cli.heuristics.candidates import spatial_order, unit_scale
 from alphamst_cli.solvers.layered.directed_cuts import separate_directed_cuts
 from alphamst_cli.solvers.layered.fans import separate_fans, separate_links
 from alphamst_cli.solvers.layered.model import Columns, Geometry
 from alphamst_cli.solvers.layered.node import Node
 from alphamst_cli.solvers.layered.pool import Pool
 from alphamst_cli.solvers.layered.rows import Cuts, surpluses
-from alphamst_cli.solvers.layered.tune import T
 from alphamst_cli.solvers.layered.turn_cuts import separate_turn_cuts
 from alphamst_cli.solvers.run import Run
 
+_POOL_SCANNED = 1500
+_LP_SHARE, _DECAY = 0.2, 0.8  # of the LP solution in the stabilised point, and of the moving average
+_CREEP, _CREEP_ARCS = 1e-3, 6  # a little value on the shortest arcs favours cuts that cross few of them
+
+Point = tuple[Columns, FloatArray]  # the columns with a positive value, and those values
+
 
 class Separator:
-    def __init__(self, run: Run, geometry: Geometry, pool: Pool, violation: float) -> None:
-        self.run, self.geometry, self.pool, self.violation = run, geometry, pool, violation
-        order = spatial_order(run.points * (geometry.costs.max() / np.ptp(run.points, axis=0).max()))
+    def __init__(self, run: Run, geometry: Geometry, pool: Pool) -> None:
+        self.run, self.geometry, self.pool = run, geometry, pool
+        order = spatial_order(run.points * unit_scale(run.points))
         self._targets = order[order != geometry.root]
-        self._rng = np.random.default_rng(0)
 
-    def separate(self, node: Node, with_fans: bool) -> IntArray:
-        """The slots of cuts that the node's LP solution violates; none only if there is no such cut."""
-        geometry, violation = self.geometry, self.violation
-        values = node.state["value"]
-        at_lp = node.support(values, T.minval)
+    def separate(self, node: Node, violation: float, with_fans: bool) -> IntArray:
+        """The slots of new cuts that the node's LP solution violates; none only if there is none."""
+        geometry, targets, cuts = self.geometry, self._targets, self.pool.cuts
+        at_lp = node.support(node.state["value"])
+        choice = _Choice(geometry, at_lp, violation, len(targets))
         with self.run.separating("pool"):
-            seen = set(self._fingerprints(self.pool.cuts, node.slots, at_lp).tolist())
-            slots = self.pool.recent(T.pool, node.slots)
-            slots = slots[self._violated(self.pool.cuts, slots, at_lp, seen)]
-        self.run.count_cuts("pool", len(slots))
-        taken = [slots]
-        self.pool.mark_used(slots)
+            choice.exclude(cuts, node.slots)
+            slots = [choice.best_of(cuts, self.pool.recent(_POOL_SCANNED, node.slots))]
+            self.pool.mark_used(slots[0])
+        self.run.count_cuts("pool", len(slots[0]))
 
-        def take(family: str, separate) -> int:
+        def take(family: str, separate: Callable[..., Cuts], *arguments: object) -> int:
             with self.run.separating(family):
-                cuts = separate()
-                chosen = self._violated(cuts, np.arange(len(cuts.kind)), at_lp, seen)
-                taken.append(self.pool.store(Cuts(*(field[chosen] for field in cuts))))
+                found = separate(*arguments)
+                chosen = choice.best_of(found, np.arange(len(found.kind)))
+                slots.append(self.pool.store(Cuts(*(field[chosen] for field in found))))
             self.run.count_cuts(family, len(chosen))
             return len(chosen)
 
-        take("links", lambda: separate_links(*at_lp, violation))
+        take("links", separate_links, *at_lp, violation)
         if with_fans:
-            take("fans", lambda: separate_fans(geometry, *at_lp, violation))
-        mixed = T.mix * values + (1 - T.mix) * node.state["average"]
-        mixed[mixed < T.floor] = 0
-        mixed[_middle_of_nearest_arcs(node.columns, T.creep_arcs)] += T.creep
-        for point in (node.support(mixed), at_lp):
-            count = 0
-            if T.directed:
-                count = take(
-                    "directed", lambda: separate_directed_cuts(geometry, *point, self._targets, 1 - violation)
-                )
-            if T.directed < 2 or not count:
-                count += take(
-                    "turns",
-                    lambda: separate_turn_cuts(
-                        geometry, *point, self._targets, 1 - violation, T.nested, T.bump
-                    ),
-                )
-            if count:
+            take("fans", separate_fans, geometry, *at_lp, violation)
+        for point in (_stabilised(node), at_lp):
+            count = take("directed", separate_directed_cuts, geometry, *point, targets, 1 - violation)
+            if count + take("turns", separate_turn_cuts, geometry, *point, targets, 1 - violation):
                 break
-        return np.concatenate(taken)
+        return np.concatenate(slots)
 
-    def _fingerprints(self, cuts: Cuts, chosen: IntArray, at_lp: tuple[Columns, FloatArray]) -> FloatArray:
-        weights = np.sin(np.arange(len(at_lp[1])) ** 2 + 1.0)
-        return surpluses(self.geometry, at_lp[0], weights, cuts, chosen)
 
-    def _violated(
-        self, cuts: Cuts, chosen: IntArray, at_lp: tuple[Columns, FloatArray], seen: set | None = None
-    ) -> IntArray:
-        """Positions in `chosen`, most violated first, of cuts that differ on the LP's support."""
-        surplus = surpluses(self.geometry, *at_lp, cuts, chosen)
-        violated = np.flatnonzero(surplus < -self.violation / 2)
-        violated = violated[np.argsort(surplus[violated], kind="stable")]
-        seen, distinct = set() if seen is None else seen, []
-        for position, mark in zip(
-            violated, self._fingerprints(cuts, chosen[violated], at_lp).tolist(), strict=True
-        ):
-            if mark not in seen:
-                seen.add(mark)
-                distinct.append(position)
-        return np.array(distinct[: int(T.maxcuts * len(self._targets))], np.int64)
+class _Choice:
+    """Picks violated cuts, no two of which look the same on the LP's support."""
+
+    def __init__(self, geometry: Geometry, at_lp: Point, violation: float, most: int) -> None:
+        self._geometry, self._at_lp, self._violation, self._most = geometry, at_lp, violation, most
+        self._seen: set[float] = set()
+
+    def exclude(self, cuts: Cuts, chosen: IntArray) -> None:
+        """A rough solution still violates some of the LP's own rows."""
+        self._seen.update(surpluses(self._geometry, *self._at_lp, cuts, chosen)[1].tolist())
+
+    def best_of(self, cuts: Cuts, chosen: IntArray) -> IntArray:
+        surplus, fingerprints = surpluses(self._geometry, *self._at_lp, cuts, chosen)
+        violated = np.flatnonzero(surplus < -self._violation / 2)
+        taken: list[int] = []
+        for index in violated[np.argsort(surplus[violated], kind="stable")]:
+            if fingerprints[index] not in self._seen and len(taken) < self._most:
+                self._seen.add(fingerprints[index])
+                taken.append(chosen[index])
+        return np.array(taken, np.int64)
+
+
+def _stabilised(node: Node) -> Point:
+    """A point near the LP's recent solutions. Its cuts also stop the LP from going back to those."""
+    state = node.state
+    weight = 1 - _DECAY if state["average"].any() else 1.0
+    state["average"] += weight * (state["value"] - state["average"])
+    mixed = _LP_SHARE * state["value"] + (1 - _LP_SHARE) * state["average"]
+    mixed[mixed < _CREEP] = 0
+    mixed[_middle_of_nearest_arcs(node.columns, _CREEP_ARCS)] += _CREEP
+    return node.support(mixed)
 
 
 @kernel

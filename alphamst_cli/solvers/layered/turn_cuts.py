@@ -9,6 +9,9 @@ from alphamst_cli.solvers.layered.bits import has, put
 from alphamst_cli.solvers.layered.model import Columns, Geometry
 from alphamst_cli.solvers.layered.rows import TURN, Cuts
 
+_MOST_EACH = 5
+_WIDENING = 0.2  # of what the cut lacks
+
 
 @kernel
 def separate_turn_cuts(
@@ -17,8 +20,6 @@ def separate_turn_cuts(
     values: FloatArray,
     targets: IntArray,
     wanted: float,
-    nested: int,
-    bump: float,
 ) -> Cuts:
     """Minimum cuts for each target that less than `wanted` can reach. Neighbouring targets share work."""
     n, words = len(targets) + 1, support.children.shape[1]
@@ -26,18 +27,21 @@ def separate_turn_cuts(
     found, arcs, count = np.empty(4 * n, np.int64), np.zeros((4 * n, n, words), np.int64), 0
     for target in targets:
         sinks = np.arange(support.first[target], support.first[target + 1])
-        for _ in range(nested):
+        for _ in range(_MOST_EACH):
             if count == len(found) or gather(network, sinks, wanted):
                 break
             _mark_arcs(support, network.sink_side, arc_node, arcs[count])
             found[count], count = target, count + 1
-            _widen_cut(network, arc_node, bump * (1 - network.excess[sinks].sum()))
+            _widen_cut(network, arc_node, _WIDENING * (1 - network.excess[sinks].sum()))
     return Cuts(np.full(count, TURN), found[:count], arcs[:count])
 
 
 @kernel
 def _widen_cut(network: Network, arc_node: IntArray, amount: float) -> None:
-    """Add capacity to the columns in the cut, as the LP will, so that the next cut lies elsewhere."""
+    """Add capacity to the columns in the cut, as the LP will, so that the next cut lies elsewhere.
+
+    Otherwise one bottleneck near the root would be the minimum cut of every target.
+    """
     for column in range(len(arc_node)):
         if network.sink_side[column] and not network.sink_side[arc_node[column]]:
             for arc in range(network.first[column], network.first[column + 1]):

@@ -1,4 +1,4 @@
-"""HiGHS. Its answers guide the search, and no bound rests on them."""
+"""The exact LP solution, from HiGHS. Its answers guide the search, and no bound rests on them."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,14 +9,13 @@ from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
 from alphamst_cli.solvers.layered.rows import Matrix
-from alphamst_cli.solvers.layered.tune import T
 
-_PIVOTS_AT_ONCE = 500  # the time limit and Ctrl-C are seen only between calls of HiGHS
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
     "parallel": "off",
+    "simplex_iteration_limit": 400,  # the time limit and Ctrl-C are seen only between calls
     "simplex_strategy": 1,  # dual
     "simplex_dual_edge_weight_strategy": 2,  # steepest edge
     "simplex_scale_strategy": 0,
@@ -32,13 +31,12 @@ class Solution(NamedTuple):
     is_basic: BoolArray  # for each column, and then for each row
 
 
-class LinearProgram:
+class Simplex:
     def __init__(self, checkpoint: Callable[[], None]) -> None:
-        self.pivots = 0
         self._checkpoint = checkpoint
         self._highs = highspy.Highs()
-        for name, value in (_OPTIONS | T.highs).items():
-            self._set(name, value)
+        for name, value in _OPTIONS.items():
+            _check(self._highs.setOptionValue(name, value))
 
     def solve(
         self, first: IntArray, costs: FloatArray, matrix: Matrix, ceiling: float, is_basic: BoolArray
@@ -81,34 +79,15 @@ class LinearProgram:
             highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual), is_basic
         )
 
-    def estimate_without(self, removals: list[IntArray], pivots: int) -> list[float]:
-        """For each set of columns, roughly what the last LP would cost without it."""
-        highs, estimates = self._highs, []
-        basis = highs.getBasis()
-        for removed in removals:
-            self._checkpoint()
-            indices, zeros = removed.astype(np.int32), np.zeros(len(removed))
-            _check(highs.changeColsBounds(len(indices), indices, zeros, zeros))
-            self._run(pivots)
-            estimates.append(highs.getObjectiveValue())
-            _check(highs.changeColsBounds(len(indices), indices, zeros, zeros + T.ub))
-            _check(highs.setBasis(basis))
-        return estimates
-
     def _optimise(self) -> bool:
-        while (status := self._run(_PIVOTS_AT_ONCE)) == HighsModelStatus.kIterationLimit:
+        while (status := self._run()) == HighsModelStatus.kIterationLimit:
             self._checkpoint()
         return status == HighsModelStatus.kOptimal
 
-    def _run(self, pivots: int) -> HighsModelStatus:
-        self._set("simplex_iteration_limit", pivots)
+    def _run(self) -> HighsModelStatus:
         if self._highs.run() == HighsStatus.kError:
             return HighsModelStatus.kSolveError
-        self.pivots += self._highs.getInfoValue("simplex_iteration_count")[1]
         return self._highs.getModelStatus()
-
-    def _set(self, name: str, value: object) -> None:
-        _check(self._highs.setOptionValue(name, value))
 
 
 def _check(status: HighsStatus) -> None:
