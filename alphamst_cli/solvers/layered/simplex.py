@@ -15,6 +15,7 @@ _OPTIONS = {
     "presolve": "off",
     "solver": "simplex",
     "parallel": "off",
+    "threads": 1,  # more would not survive the fork of a sweep
     "simplex_iteration_limit": 400,  # the time limit and Ctrl-C are seen only between calls
     "simplex_strategy": 1,  # dual
     "simplex_dual_edge_weight_strategy": 2,  # steepest edge
@@ -67,7 +68,9 @@ class Simplex:
         basis.alien = bool(is_basic.sum() != rows)
         _check(highs.setBasis(basis))
         if not self._optimise():
+            # From scratch; and with any thread pool, since HiGHS refuses to resize one of the caller's.
             _check(highs.clearSolver())
+            _check(highs.setOptionValue("threads", 0))
             if not self._optimise():
                 raise RuntimeError(f"HiGHS gave up: {highs.modelStatusToString(highs.getModelStatus())}")
         status, basic = highs.getBasicVariables()
