@@ -29,7 +29,7 @@ INSTANCES = (
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--time-limit", type=float, default=60, help="CPU seconds for each run")
+    parser.add_argument("--time-limit", type=float, default=40, help="CPU seconds for each run")
     limit = parser.parse_args().time_limit
     rows, ratios = [], []
     for name, n, alpha in INSTANCES:

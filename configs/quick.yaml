@@ -5,5 +5,5 @@ graphs:
   ch130: [130]
 alphas: [pi/3, 2pi/5, pi/2, 3pi/5, 2pi/3, 4pi/5]
 algorithms: [bcfx, bcfxy, bcfxy*, bcfx++, layered]
-bounds: [fx, fxy, fxy*, fx+, fx++]
+bounds: [fx, fxy, fxy*, fx+, fx++, layered]
 time_limit: 2s
