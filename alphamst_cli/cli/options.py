@@ -16,7 +16,8 @@ Seed = Annotated[int, Option(help="The seed of random choices.")]
 Out = Annotated[Path | None, Option(metavar="FILE", help="The record's file.  [default: in results/runs/]")]
 Json = Annotated[bool, Option("--json", help="Print the record in place of the summary.")]
 Columns = Annotated[
-    str | None, Option(metavar="[ID,]X,Y", help="The columns of a table, by header or by number.")
+    str | None,
+    Option(metavar="[ID,]X,Y", help="The columns of a table, by header or number; also id=1,lat=2,lon=3."),
 ]
 MergeDuplicates = Annotated[
     bool, Option("--merge-duplicates", help="Keep only the first of several points at one place.")

@@ -48,7 +48,7 @@ class Identity(NamedTuple):
 
 
 def digest_in(path: Path) -> str:
-    """Which run a file was meant for, even when it can no longer be read."""
+    """Which run a file was meant for, even when it cannot be read."""
     return path.stem.rpartition("_")[2]
 
 

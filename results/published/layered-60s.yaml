@@ -1,4 +1,4 @@
-# The paper's 234 instances with the layered algorithm, at the paper's limit.
+# The paper's 234 instances, with a minute each.
 graphs:
   eil51: [15, 30, 51]
   berlin52: [15, 30, 52]
@@ -15,5 +15,4 @@ graphs:
   ch130: [50, 100, 130]
 alphas: [pi/3, 2pi/5, pi/2, 3pi/5, 2pi/3, 4pi/5]
 algorithms: [layered]
-bounds: []
-time_limit: 2h
+time_limit: 60s
