@@ -10,7 +10,7 @@ from alphamst_cli.problem.check import OPTIMALITY_GAP
 
 VARIANTS = ("bcfx", "bcfxy", "bcfxy*", "bcfx++")
 HARD_SECONDS = 10  # the summary is over instances on which the best variant needs more
-# Two for each angle, among the smallest at that angle that the variants do not solve at once.
+# Two for each angle, larger where the angle is easier.
 INSTANCES = (
     ("kroA100", 35, "pi/3"),
     ("pr76", 50, "pi/3"),
