@@ -11,9 +11,8 @@ from alphamst_cli.solvers.layered.node import Node
 from alphamst_cli.solvers.layered.relaxation import Relaxation
 from alphamst_cli.solvers.layered.splits import Split, any_split, fractional_splits
 
-_ENTRANTS = 8  # twice as many at the root, where nothing is known yet
-_HEATS = ((2, 4), (3, 2), (4, 1))  # first-order restarts for each child, and the splits that go on
-_SETTLING_RESTARTS = 2  # so that a child's gain is not just the parent's own convergence
+_ENTRANTS = 14  # twice as many at the root, where nothing is known yet
+_HEATS = ((1, 5), (2, 2), (2, 1))  # first-order restarts for each child, and the splits that go on
 _REMEMBERED = 4
 _OPTIMISM = 0.7  # an untried split counts as this quantile of the tried ones
 
@@ -38,20 +37,20 @@ class Brancher:
             return splits[0] if splits else any_split(node)
         problem, start = self._relaxation.rough_problem(node)
         in_lp, improve = node.state["in_lp"], self._relaxation.first_order.improve
-        start = improve(problem, start, _SETTLING_RESTARTS, math.inf)
         trials = [
             _Trial(split, [problem.without(~side[in_lp]) for side in split.sides(node)], [start, start])
             for split in self._shortlist(splits)
         ]
-        gap = max(cutoff - start.bound, 1e-6)
+        gap, parent = max(cutoff - node.bound, 1e-6), start
         for heat, (restarts, survivors) in enumerate(_HEATS):
+            parent = improve(problem, parent, restarts, math.inf)  # or its own progress would count as gain
             for trial in trials:
                 trial.estimates = [
-                    estimate if estimate.bound > cutoff else improve(side, estimate, restarts, cutoff)
+                    improve(side, estimate, restarts, math.inf)
                     for side, estimate in zip(trial.problems, trial.estimates, strict=True)
                 ]
                 gains = np.clip(
-                    [estimate.bound - start.bound for estimate in trial.estimates], gap / 1000, gap
+                    [estimate.forecast - parent.forecast for estimate in trial.estimates], gap / 1000, gap
                 )
                 trial.score = math.sqrt(gains.prod())
                 if heat == 0:

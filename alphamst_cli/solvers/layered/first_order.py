@@ -35,6 +35,7 @@ class Estimate(NamedTuple):
     bound: float  # for the problem's columns only
     values: FloatArray
     duals: FloatArray
+    forecast: float = math.nan  # of the optimum: no bound, but it settles many times sooner than `bound`
 
 
 class _Scratch(NamedTuple):
@@ -74,18 +75,24 @@ class FirstOrder:
             scratch = _Scratch(
                 values.copy(), duals.copy(), values.copy(), duals.copy(), reduced, reflected, levels
             )
-            bound = _halpern_run(problem, scratch, values, duals)
+            bound, forecast = _halpern_run(problem, scratch, values, duals)
             self.work += _ITERATIONS_PER_RESTART * (len(problem.matrix.values) + 4 * len(values))
             if bound > best.bound:
                 best = Estimate(bound, values, duals.copy())
             if bound > enough:
                 break
-        return best
+        return best._replace(forecast=forecast)
 
 
 @kernel_reordered
-def _halpern_run(problem: Problem, scratch: _Scratch, values: FloatArray, duals: FloatArray) -> float:
-    """Move `values` and `duals` towards the optimum, and return the duals' Lagrangian bound."""
+def _halpern_run(
+    problem: Problem, scratch: _Scratch, values: FloatArray, duals: FloatArray
+) -> tuple[float, float]:
+    """Move `values` and `duals` towards the optimum.
+
+    Returns the Lagrangian at its best values, which is a bound, and at `values`, whose error is only the
+    product of the primal and the dual error.
+    """
     x, y, x_anchor, y_anchor, reduced, reflected, levels = scratch
     starts, indices, entries, lower = problem.matrix
     _reduce_costs(problem, y, reduced)
@@ -105,13 +112,14 @@ def _halpern_run(problem: Problem, scratch: _Scratch, values: FloatArray, duals:
             if dual != 0:
                 for entry in range(starts[row], starts[row + 1]):
                     reduced[indices[entry]] -= dual * entries[entry]
-    bound = _reduce_costs(problem, duals, reduced)
+    bound = forecast = _reduce_costs(problem, duals, reduced)
     for point in range(len(problem.first) - 1):
         least = math.inf
         for column in range(problem.first[point], problem.first[point + 1]):
             least = min(least, reduced[column])
+            forecast += reduced[column] * values[column]
         bound += least
-    return bound
+    return bound, forecast
 
 
 @kernel_reordered

@@ -44,9 +44,9 @@ class Node:
         """Whether some point has no column left."""
         return not np.diff(self.columns.first).all()
 
-    def add_rows(self, slots: IntArray) -> None:
+    def add_rows(self, slots: IntArray, duals: FloatArray) -> None:
         rows = np.zeros(len(slots), ROW_STATE)
-        rows["slot"], rows["is_basic"] = slots, True
+        rows["slot"], rows["is_basic"], rows["dual"] = slots, True, duals
         self.rows = np.concatenate((self.rows, rows))
 
     def keep(self, alive: BoolArray) -> None:

@@ -52,3 +52,23 @@ def entering(columns: Columns, extra: FloatArray, in_lp: BoolArray, most_each: i
                 break
             enters[best], taken[columns.parent[best]] = True, point
     return enters
+
+
+@kernel
+def ascend(
+    geometry: Geometry, columns: Columns, cuts: Cuts, chosen: IntArray, extra: FloatArray, in_lp: BoolArray
+) -> FloatArray:
+    """Duals for new turn cuts: each rises until one of its columns has no extra cost, and that one enters."""
+    duals, row = np.zeros(len(chosen)), np.zeros(len(extra))
+    for index, cut in enumerate(chosen):
+        fill_coefficients(geometry, columns, cuts.kind[cut], cuts.target[cut], cuts.arcs[cut], row, 1.0)
+        best, least = -1, np.inf
+        for column in range(len(row)):
+            if row[column] > 0 and extra[column] < least:
+                best, least = column, extra[column]
+        if best >= 0:
+            duals[index], in_lp[best] = least, True
+            for column in range(len(row)):
+                extra[column] -= least * row[column]
+                row[column] = 0.0
+    return duals

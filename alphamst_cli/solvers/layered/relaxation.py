@@ -7,14 +7,15 @@ from alphamst_cli.solvers.layered.first_order import Estimate, FirstOrder, Probl
 from alphamst_cli.solvers.layered.model import Columns, Geometry, select
 from alphamst_cli.solvers.layered.node import Node
 from alphamst_cli.solvers.layered.pool import Pool
-from alphamst_cli.solvers.layered.pricing import Prices, entering, lagrangian, subtract_rows
-from alphamst_cli.solvers.layered.rows import Matrix, lp_matrix
+from alphamst_cli.solvers.layered.pricing import Prices, ascend, entering, lagrangian, subtract_rows
+from alphamst_cli.solvers.layered.rows import TURN, Matrix, lp_matrix, surpluses
 from alphamst_cli.solvers.layered.separation import Separator
 from alphamst_cli.solvers.layered.simplex import Simplex
 from alphamst_cli.solvers.run import Run
 
 # Columns for each point: with a negative reduced cost, with a small one, and unused ones that stay.
 _ENTERING, _NEARLY_ENTERING, _IDLE_KEPT = 8, 2, 10
+_WHOLLY_MISSED = -0.99  # as a turn cut's surplus
 _SLACK_ROUNDS = 3  # after which a row leaves
 _COEFFICIENTS_AT_ONCE = 50_000_000  # priced between two looks at the clock
 _ABOVE_CUTOFF = 1.001  # no LP is solved beyond this; the margin leaves room for pricing
@@ -74,9 +75,23 @@ class Relaxation:
         if not is_artificial:
             self._retire(node, prices)
         state["in_lp"] |= enters
-        state["in_lp"][_cheapest(prices.extra, ~state["in_lp"], _NEARLY_ENTERING * self.n)] = True
-        node.add_rows(slots)
+        extra = prices.extra.copy()
+        node.add_rows(slots, self._first_duals(node, slots, extra))
+        state["in_lp"][_cheapest(extra, ~state["in_lp"], _NEARLY_ENTERING * self.n)] = True
         return True
+
+    def _first_duals(self, node: Node, slots: IntArray, extra: FloatArray) -> FloatArray:
+        """Dual ascent on the turn cuts that the solution misses wholly. It lowers `extra` to match.
+
+        A cut round a far cluster has no column in the LP and needs a large dual. Gradient steps overshoot
+        it, all arcs across then look cheap and push out the short ones, and the rounds go in circles.
+        """
+        cuts, duals, in_lp = self.pool.cuts, np.zeros(len(slots)), node.state["in_lp"].copy()
+        surplus, _ = surpluses(self.geometry, *node.support(node.state["value"]), cuts, slots)
+        is_missed = (cuts.kind[slots] == TURN) & (surplus < _WHOLLY_MISSED)
+        duals[is_missed] = ascend(self.geometry, node.columns, cuts, slots[is_missed], extra, in_lp)
+        node.state["in_lp"] = in_lp
+        return duals
 
     def _lp_of(self, node: Node) -> tuple[IntArray, Columns, Matrix]:
         state = node.state
