@@ -97,8 +97,9 @@ def method(sweeps: list[Sweep]) -> Iterator[str]:
     )
     yield (
         f"The paper is {paper.CITATION}. The machines and the LP solvers differ: it used {paper.SETUP}, with "
-        "two hours for each run. Here its variants and bounds run on SCIP, and layered runs on HiGHS. "
-        "Bounds can be set against the paper's; times, nodes and certificates only roughly."
+        "two hours for each run. Here its variants and bounds run on SCIP; layered has its own first-order "
+        "LP method, and finishes with HiGHS. Bounds can be set against the paper's; times, nodes and "
+        "certificates only roughly."
     )
     if any(sweep.angles_on_grid for sweep in sweeps):
         yield (
