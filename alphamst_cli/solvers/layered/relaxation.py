@@ -1,5 +1,7 @@
 """A node's LP: solve it, price every living column, and change its rows and columns."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
@@ -13,10 +15,8 @@ from alphamst_cli.solvers.layered.separation import Separator
 from alphamst_cli.solvers.layered.simplex import Simplex
 from alphamst_cli.solvers.run import Run
 
-# Columns for each point: with a negative reduced cost, with a small one, and unused ones that stay.
-_ENTERING, _NEARLY_ENTERING, _IDLE_KEPT = 8, 2, 10
+_ENTERING, _NEARLY_ENTERING = 8, 2  # columns for each point: with a negative reduced cost, and a small one
 _WHOLLY_MISSED = -0.99  # as a turn cut's surplus
-_SLACK_ROUNDS = 3  # after which a row leaves
 _COEFFICIENTS_AT_ONCE = 50_000_000  # priced between two looks at the clock
 _ABOVE_CUTOFF = 1.001  # no LP is solved beyond this; the margin leaves room for pricing
 
@@ -25,10 +25,17 @@ class Stopped(Exception):
     """The time is up, or the user has interrupted."""
 
 
+class Retention(NamedTuple):
+    """What stays in the LP though it is not in use."""
+
+    idle_columns: int = 10  # for each point
+    slack_rounds: int = 3  # after which a row leaves
+
+
 class Relaxation:
     def __init__(self, run: Run, geometry: Geometry) -> None:
         self.run, self.geometry, self.n = run, geometry, len(geometry.costs)
-        self.pool = Pool(self.n)
+        self.pool, self.retention = Pool(self.n), Retention()
         self.first_order = FirstOrder(self.checkpoint)
         self._simplex = Simplex(self.checkpoint)
         self._separator = Separator(run, geometry, self.pool)
@@ -125,13 +132,13 @@ class Relaxation:
         return lagrangian(node.columns, reduced, float(duals @ cuts.kind[slots]))
 
     def _retire(self, node: Node, prices: Prices) -> None:
-        state, rows = node.state, node.rows
+        state, rows, kept = node.state, node.rows, self.retention.idle_columns * self.n
         rows["age"] = np.where(rows["is_basic"], rows["age"] + 1, 0)
-        node.rows = rows[rows["age"] < _SLACK_ROUNDS]
+        node.rows = rows[rows["age"] < self.retention.slack_rounds]
         idle = state["in_lp"] & ~state["is_basic"]
-        if idle.sum() > 1.25 * _IDLE_KEPT * self.n:
+        if idle.sum() > 1.25 * kept:
             state["in_lp"][idle] = False
-            state["in_lp"][_cheapest(prices.extra, idle, _IDLE_KEPT * self.n)] = True
+            state["in_lp"][_cheapest(prices.extra, idle, kept)] = True
 
 
 def _cheapest(extra: FloatArray, among: BoolArray, count: int) -> IntArray:
