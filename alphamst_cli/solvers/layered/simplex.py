@@ -16,7 +16,6 @@ _OPTIONS = {
     "solver": "simplex",
     "parallel": "off",
     "threads": 1,  # more would not survive the fork of a sweep
-    "simplex_iteration_limit": 400,  # the time limit and Ctrl-C are seen only between calls
     "simplex_strategy": 1,  # dual
     "simplex_dual_edge_weight_strategy": 2,  # steepest edge
     "simplex_scale_strategy": 0,
@@ -83,14 +82,22 @@ class Simplex:
         )
 
     def _optimise(self) -> bool:
-        while (status := self._run()) == HighsModelStatus.kIterationLimit:
-            self._checkpoint()
-        return status == HighsModelStatus.kOptimal
+        """Checkpoints come by callback: resumed after iteration limits, HiGHS can stall for many minutes."""
+        raised: list[BaseException] = []
 
-    def _run(self) -> HighsModelStatus:
-        if self._highs.run() == HighsStatus.kError:
-            return HighsModelStatus.kSolveError
-        return self._highs.getModelStatus()
+        def poll(event: highspy.HighsCallbackEvent) -> None:
+            try:
+                self._checkpoint()
+            except BaseException as error:  # it must not unwind through HiGHS
+                raised.append(error)
+            event.interrupt(bool(raised))
+
+        self._highs.cbSimplexInterrupt.subscribe(poll)
+        status = self._highs.run()
+        self._highs.cbSimplexInterrupt.unsubscribe(poll)
+        if raised:
+            raise raised[0]
+        return status != HighsStatus.kError and self._highs.getModelStatus() == HighsModelStatus.kOptimal
 
 
 def _check(status: HighsStatus) -> None:

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+from scipy.sparse import csr_array
+
+from alphamst_cli.solvers.layered.relaxation import Stopped
+from alphamst_cli.solvers.layered.rows import Matrix
+from alphamst_cli.solvers.layered.simplex import Simplex
+
+POINTS, CHOICES, CUTS = 50, 8, 600  # enough for a few checkpoints, which come every 100 pivots
+RANDOM = np.random.default_rng(0)
+COSTS = RANDOM.uniform(1, 10, POINTS * CHOICES)
+ROWS = csr_array((RANDOM.random((CUTS, len(COSTS))) < 0.04).astype(float))
+
+
+def solve(checkpoint):
+    matrix = Matrix(ROWS.indptr, ROWS.indices, ROWS.data, np.ones(CUTS))
+    slack_basis = np.arange(len(COSTS) + 1 + POINTS + CUTS) > len(COSTS)
+    return Simplex(checkpoint).solve(np.arange(POINTS + 1) * CHOICES, COSTS, matrix, 1e6, slack_basis)
+
+
+def test_checkpoints_during_a_solve_leave_its_optimum_alone():
+    calls = []
+    choices = np.kron(np.eye(POINTS), np.ones(CHOICES))
+    expected = linprog(COSTS, -ROWS, -np.ones(CUTS), choices, np.ones(POINTS), method="highs-ipm")
+    assert solve(lambda: calls.append(None)).objective == pytest.approx(expected.fun)
+    assert len(calls) > 2
+
+
+@pytest.mark.parametrize("error", [Stopped, KeyboardInterrupt, OSError])
+def test_a_checkpoint_that_raises_ends_the_solve_at_once(error):
+    calls = []
+
+    def checkpoint():
+        calls.append(None)
+        if len(calls) == 2:
+            raise error
+
+    with pytest.raises(error):
+        solve(checkpoint)
+    assert len(calls) == 2
