@@ -31,6 +31,7 @@ NEARSIGHTED = {
     "horizon": 2,
     "least_cluster": 2,
     "survey_columns": 1,
+    "long_link": 1,
     "early_edges": 0.5,
     "rounds_between_listings": 4,
 }

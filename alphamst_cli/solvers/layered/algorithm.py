@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from alphamst_cli.heuristics.candidates import lengths_of
 from alphamst_cli.heuristics.forest import edges_of, missing_edges, weight_of
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.solvers.advice import advice
@@ -20,16 +21,17 @@ from alphamst_cli.solvers.run import Run
 
 
 def solve(run: Run, parameters: Parameters = DEFAULTS, use_heuristic: bool = True) -> None:
-    if run.rules.allowed is not None:
-        degrees = np.bincount(run.rules.allowed.ravel(), minlength=run.problem.n)
-        parameters = parameters.for_survey(float(degrees**2 @ run.problem.equipment.angles) / math.tau)
-
     work = Work(run)
     primal = PrimalHeuristic(run, work, parameters)
     run.raise_bound(primal.search.minimum_spanning_weight)
 
     if not len(primal.spanning_tree):  # every site is a root
         run.offer_tree(primal.spanning_tree)
+
+    if run.rules.allowed is not None:
+        degrees = np.bincount(run.rules.allowed.ravel(), minlength=run.problem.n)
+        columns = float(degrees**2 @ run.problem.equipment.angles) / math.tau
+        parameters = parameters.for_survey(columns, lengths_of(run.points, primal.spanning_tree))
 
     with suppress(Stopped):
         if use_heuristic and not run.is_solved:

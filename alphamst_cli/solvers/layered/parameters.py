@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from alphamst_cli.arrays import FloatArray
+
 STARTS = ("lp", "free", "best")
 
 
@@ -76,6 +78,7 @@ class Parameters:
     least_change: float = 0.2  # while branching, a point is a target when its parents' values change so much
     creep: float = 1e-9  # the value of its other columns; above 1e-7, it favours cuts with few columns
     survey_creep: float = 2e-4
+    long_link: float = 15  # in mean links of the lightest forest; see `for_survey`
     first_violation: float = 0.02  # the least that is sought at first
     violation: float = 0.008  # ... and once the far columns are gone
 
@@ -130,17 +133,21 @@ class Parameters:
         if not self.trials or not self.starts or not set(self.starts) <= set(STARTS):
             raise ValueError(f"there must be a trial, and starts from {STARTS}")
 
-    def for_survey(self, columns: float) -> "Parameters":
-        """For a list of allowed links, in which a town may hang on a few long ones.
+    def for_survey(self, columns: float, lengths: FloatArray) -> "Parameters":
+        """For a list of allowed links, which would make about so many columns.
 
-        `columns` is about how many all those links would make.
+        `lengths` are those of the lightest forest's links. A long one shows a town that hangs on few links.
+        Its cuts take a costly search, which elsewhere would only slow each round.
         """
-        wider = replace(self, horizon=8 * self.horizon)
+        has_towns = len(lengths) > 0 and lengths.max() > self.long_link * lengths.mean()
+        tuned = replace(self, horizon=8 * self.horizon) if has_towns else self
+
         if columns <= self.survey_columns:
-            return replace(wider, neighbours=math.inf, creep=self.survey_creep)
+            creep = self.survey_creep if has_towns else self.creep
+            return replace(tuned, neighbours=math.inf, creep=creep)
 
         rounds = math.ceil(self.rounds_between_listings / 3)
-        return replace(wider, rounds_between_listings=rounds, far_share=self.far_share / 10)
+        return replace(tuned, rounds_between_listings=rounds, far_share=self.far_share / 10)
 
 
 DEFAULTS = Parameters()
