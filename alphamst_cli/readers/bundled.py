@@ -1,5 +1,7 @@
-"""The point sets and configs that ship with the package, and the benchmark's grid."""
+"""The point sets, configs and example that ship with the package, and the benchmark's grid."""
 
+import os
+import warnings
 from pathlib import Path
 
 # The paper names only berlin52 and pr76; the rest of its 39 graphs is a reconstruction.
@@ -19,10 +21,11 @@ BENCHMARK_SIZES = {
     "ch130": (50, 100, 130),
 }
 BENCHMARK_ANGLES = ("pi/3", "2pi/5", "pi/2", "3pi/5", "2pi/3", "4pi/5")
+EXAMPLE = Path("docs/village.csv")  # as the README names it
 
 
 def bundled_folder(name: str) -> Path:
-    """`instances` or `configs`: inside an installed package, beside it in a checkout."""
+    """`instances`, `configs` or `docs`: inside an installed package, beside it in a checkout."""
     package = Path(__file__).parent.parent
     installed = package / "bundled" / name
     return installed if installed.is_dir() else package.parent / name
@@ -34,3 +37,11 @@ def bundled_instance_path(name: str) -> Path | None:
         if known.lower() == name.lower():
             return bundled_folder("instances") / f"{known}.tsp"
     return None
+
+
+def file_or_example(name: str) -> str:
+    """The name itself, unless it asks for the README's example outside a checkout."""
+    if Path(name) != EXAMPLE or os.path.lexists(name):
+        return name
+    warnings.warn(f"there is no {EXAMPLE} here, so the bundled example is read", stacklevel=2)
+    return str(bundled_folder("docs") / EXAMPLE.name)

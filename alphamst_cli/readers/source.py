@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from alphamst_cli.files import as_path
 from alphamst_cli.problem.errors import InputError
+from alphamst_cli.readers.bundled import file_or_example
 from alphamst_cli.readers.origin import Origin
 
 
@@ -40,7 +41,7 @@ class Source(NamedTuple):
 
         marks = [at for at, character in enumerate(text) if character == "#" and text[:at].strip()]
         if not marks or os.path.exists(as_path(text)):  # noqa: PTH110 (Path.exists raises for a long name)
-            return cls(text)
+            return cls(file_or_example(text))
 
         files = (at for at in reversed(marks) if _is_file(as_path(text[:at])))
         end = next(files, None)
