@@ -10,7 +10,7 @@ from alphamst_cli.problem.duration import format_duration
 from alphamst_cli.reports import paper
 from alphamst_cli.reports.methods import is_exact, label, methods_in
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import AT_LEAST, Table
+from alphamst_cli.reports.table import AT_LEAST, Table, rounded
 from alphamst_cli.text import counted
 
 _PAPER_INSTANCES = paper.GRAPHS * len(paper.PAPER_ANGLES)
@@ -56,6 +56,7 @@ def speed_up_headline(full_limit: Table) -> Iterator[str]:
     has_all = all((cell := ratios.get(label(name))) and cell.value for name in paper.TIMED_SECONDS)
     if has_all and min(found)[1] in ("", AT_LEAST):
         ratio, sign = min(found)
+        ratio = rounded(ratio, sign, 0)
         name, n = paper.TIMED_GRAPH
         yield (
             f"On {name} (n = {n}, α = {format_angle(paper.TIMED_ANGLE)}), the one instance that the paper "
@@ -141,8 +142,9 @@ def method(sweeps: list[Sweep]) -> Iterator[str]:
     if not any(sweep.records["is_benchmark"].any() for sweep in sweeps):
         return
     yield (
-        f"The paper is {paper.CITATION}. We follow its arXiv version. The machines and the LP solvers "
-        f"differ: it used {paper.SETUP}, with two hours for each run. Here its variants and bounds run on "
+        f"The paper is {paper.CITATION}. We follow its arXiv version, and keep its tables' numbers. "
+        "The machines and the LP solvers differ: the paper used "
+        f"{paper.SETUP}, with two hours for each run. Here its variants and bounds run on "
         "SCIP; layered has its own first-order LP method, and finishes with HiGHS. Bounds can be set against "
         "the paper's; times, nodes and certificates only roughly."
     )

@@ -1,5 +1,6 @@
 """A table as data, for any format to print."""
 
+import math
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -37,10 +38,13 @@ class Column(NamedTuple):
         """`5/7` is a count among 7 runs, and `1.25 [7]` a mean of 7."""
         if isinstance(cell.value, str):
             return cell.spelling or cell.value
-        text = EMPTY if cell.value is None else cell.spelling or f"{cell.sign}{cell.value:z.{self.decimals}f}"
+        text = EMPTY if cell.value is None else cell.spelling or self._number(cell.value, cell.sign)
         if cell.runs is None:
             return text
         return f"{text} [{cell.runs}]" if self.decimals else f"{text}/{cell.runs}"
+
+    def _number(self, value: float, sign: str) -> str:
+        return f"{sign}{rounded(value, sign, self.decimals):z.{self.decimals}f}"
 
     def text(self, cell: Cell) -> str:
         return self.ours(cell) + ("" if cell.paper is None else f" ({cell.paper})")
@@ -121,3 +125,12 @@ def ratio_sign(top_is_cut_off: object, bottom_is_cut_off: object) -> str:
     if top_is_cut_off:
         return ABOUT if bottom_is_cut_off else AT_LEAST
     return AT_MOST if bottom_is_cut_off else ""
+
+
+def rounded(value: float, sign: str, decimals: int) -> float:
+    """A limit is rounded so that it still holds. Any other value is left to the format."""
+    if sign not in (AT_LEAST, AT_MOST) or not math.isfinite(value):
+        return value
+    steps = round(value * 10**decimals, 6)  # or rounding noise would turn 30 into 29.9
+    whole = math.floor(steps) if sign == AT_LEAST else math.ceil(steps)
+    return whole / 10.0**decimals

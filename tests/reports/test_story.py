@@ -107,8 +107,10 @@ def test_an_instance_is_open_only_if_no_sweep_settles_it(tmp_path):
         (stopped("a", "bcfx"), run("a", "layered", seconds=2), "≥30.0"),
         (run("a", "bcfx", seconds=30), stopped("a", "layered"), "≤0.5"),
         (stopped("a", "bcfx"), stopped("a", "layered"), "≈1.0"),
+        (stopped("a", "bcfx"), run("a", "layered", seconds=7), "≥8.5"),  # 60 / 7 = 8.57
+        (run("a", "bcfx", seconds=20), stopped("a", "layered"), "≤0.4"),  # 20 / 60 = 0.33
     ],
-    ids=["neither", "theirs", "ours", "both"],
+    ids=["neither", "theirs", "ours", "both", "rounded down", "rounded up"],
 )
 def test_a_ratio_says_on_which_side_it_rests_on_time_outs(tmp_path, theirs, ours, shown):
     table = table_of(report_of(tmp_path, [theirs, ours]).parts[0], "layered-against-variants")

@@ -71,7 +71,7 @@ def _trade_off_charts_of(point_set: str, rows: list[Row]) -> Iterator[Chart]:
     marks = "the cost of an extra antenna" if len(costs) > 1 else "the most antennas per site"
 
     def names(row: Row) -> tuple[str, ...]:
-        antennas = f"{row.cells['most_antennas'].spelling} per site" if len(costs) > 1 else ""
+        antennas = f"antennas per site: {row.cells['most_antennas'].spelling}" if len(costs) > 1 else ""
         return str(row.cells["angle"].value), antennas, str(row.cells["conditions"].value)
 
     all_lines = list(_grouped(rows, names).items())
