@@ -29,6 +29,7 @@ def test_small_networks_agree_with_brute_force_and_no_proof_holds_for_a_cheaper_
     points, alpha, rules, equipment = network = random_network(seed)
     results = [
         solve(points, alpha, rules=rules, equipment=equipment, proof=True),
+        layered(points, alpha, rules=rules, equipment=equipment),
         layered(points, alpha, rules=rules, equipment=equipment, long_link=1),
         layered(points, alpha, rules=rules, equipment=equipment, **NEARSIGHTED),
     ]

@@ -24,6 +24,7 @@ def test_agrees_with_brute_force_and_its_proof_shows_no_more(seed):
     expected = case.optimum
     results = [
         solve(points, alpha, rules=rules, proof=True),
+        layered(points, alpha, rules=rules),
         layered(points, alpha, rules=rules, long_link=1),
         layered(points, alpha, rules=rules, poor_tree=True, **NEARSIGHTED),
     ]
