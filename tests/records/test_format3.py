@@ -1,4 +1,4 @@
-"""Records with equipment. Every later release must open the files of format3/: never regenerate them."""
+"""Records with equipment. Every later release must open format3/ and proof2/: never regenerate them."""
 
 import json
 import math
@@ -14,6 +14,7 @@ from alphamst_cli.records.store import record_file_name, write_record
 from alphamst_cli.sweeps.config import load_config
 from alphamst_cli.sweeps.folder import SweepFolder
 from alphamst_cli.sweeps.job import plan_jobs
+from alphamst_cli.sweeps.sweep import Tally
 from tests.support.networks import random_network
 from tests.support.plans import CROSS, cross_plan, plan_of
 
@@ -97,3 +98,11 @@ def test_sites_with_the_usual_values_take_no_room():
     equipment = Equipment(max_links=1, sites={site: {"antennas": 4, "max_links": 15} for site in range(40)})
     record = Record.from_outcome(plan_of(instance, 1.0, equipment, None))
     assert len(record.equipment.model_dump_json()) < 300
+
+
+def test_proofs_of_format_2_verify_and_their_sweep_resumes_with_nothing_to_do():
+    released = FIXTURES.with_name("proof2")
+    found = verify(released / "records", require_proof=True)
+    assert (len(found.proven), found.wrong) == (7, {})
+    tally = Tally(plan_jobs(load_config(released / "config.yaml")), SweepFolder(released / "records"))
+    assert (tally.done, tally.left) == (7, {})
