@@ -46,6 +46,13 @@ def sweep(
         str | None, _machines(metavar="SIZE", help="Memory for each run: 500MB, 4GB.")
     ] = None,
     seed: Annotated[int | None, _grid(metavar="N", help="The seed of every run.")] = None,
+    after: Annotated[
+        Path | None,
+        _grid(metavar="FOLDER", help="Only the runs that ended open there, smallest gap first."),
+    ] = None,
+    shard: Annotated[
+        str | None, _machines(metavar="I/N", help="Only the I-th of N parts. All may share one folder.")
+    ] = None,
     proofs: Annotated[
         bool, _output("--proofs", help="Write a proof beside the record of each run of layered.")
     ] = False,
@@ -65,8 +72,10 @@ def sweep(
     from alphamst_cli.sweeps.folder import SweepFolder, default_folder
     from alphamst_cli.sweeps.job import plan_jobs
     from alphamst_cli.sweeps.limits import Limits, parse_memory
+    from alphamst_cli.sweeps.selection import Shard, left_open
     from alphamst_cli.sweeps.sweep import Tally, run_sweep
 
+    part = None if shard is None else Shard.parse(shard)
     limits = Limits(memory=None if memory_limit is None else parse_memory(memory_limit))
     if scheduler is not None and not dry_run:
         _check_cluster_options(scheduler, jobs)
@@ -81,6 +90,10 @@ def sweep(
         note("warning: without the algorithm layered, only a simple cause of infeasibility gets a proof")
     folder = SweepFolder(out or default_folder(grid.name))
     work, slots = plan_jobs(grid), jobs or usable_cores()
+    if after is not None:
+        work = left_open(work, after, folder.path)
+    if part is not None:
+        work = part.of(work)
     tally = Tally(work, folder)
     if dry_run:
         show_plan(grid, tally, folder.path, slots)
@@ -88,7 +101,7 @@ def sweep(
 
     finished_before, signals = tally.done, []
     if tally.left:
-        with folder.locked(on_wait=lambda: note(f"another sweep is using {folder.path}; waiting for it")):
+        with folder.locked(lambda: note(f"another sweep is using {folder.path}; waiting for it"), part):
             tally = Tally(work, folder)  # the other sweep may have done our runs
             finished_before = tally.done
             runner = _open_runner(scheduler, slots, limits)

@@ -30,6 +30,11 @@ class Identity(NamedTuple):
         return cls(*(getattr(record, field) for field in cls._fields))
 
     @property
+    def without_limits(self) -> Self:
+        """The same for runs that differ only in when they must stop."""
+        return self._replace(time_limit=None, gap_limit=None)
+
+    @property
     def digest(self) -> str:
         """It has only the parts that the record's format knows, so it never changes for an older run."""
         parts: tuple[object, ...] = tuple(self)

@@ -21,8 +21,8 @@ from alphamst_cli.records.store import (
     write_record,
 )
 
-_SETTLED = frozenset({Status.OPTIMAL, Status.INFEASIBLE})
-FINISHED = _SETTLED | {Status.TIME_LIMIT, Status.GAP_LIMIT, Status.FEASIBLE}
+SETTLED = frozenset({Status.OPTIMAL, Status.INFEASIBLE})
+FINISHED = SETTLED | {Status.TIME_LIMIT, Status.GAP_LIMIT, Status.FEASIBLE}
 
 _RESERVED_NAMES = ("published", "runs")
 
@@ -51,8 +51,8 @@ class SweepFolder:
         return has_whole_proof(self._attempts[identity.digest], identity.coordinates_hash)
 
     @contextmanager
-    def locked(self, on_wait: Callable[[], None]) -> Iterator[None]:
-        """Take turns with other sweeps. The system frees the lock when its holder dies."""
+    def locked(self, on_wait: Callable[[], None], shard: tuple[int, int] | None = None) -> Iterator[None]:
+        """Take turns with other sweeps of the same shard. The system frees the lock when its holder dies."""
         ensure_writable(self.path)
 
         @cache
@@ -61,8 +61,10 @@ class SweepFolder:
             return True
 
         # Where nothing can be locked, two sweeps repeat work, but `save` loses none.
-        with exclusive(self.path / ".alphamst.lock", keep_waiting) as is_locked:
-            for leftover in self.path.glob(TEMPORARY_FILES) if is_locked else ():
+        name = ".alphamst.lock" if shard is None else ".alphamst-shard-{}-of-{}.lock".format(*shard)
+        with exclusive(self.path / name, keep_waiting) as is_locked:
+            is_alone = is_locked and len(list(self.path.glob(".alphamst*.lock"))) == 1
+            for leftover in self.path.glob(TEMPORARY_FILES) if is_alone and shard is None else ():
                 with suppress(OSError):
                     leftover.unlink()
             self._scan()
@@ -104,6 +106,6 @@ def _read_if_sound(path: Path) -> Record | None:
 
 def _got_further(earlier: Record, later: Record) -> bool:
     if earlier.status in FINISHED:  # it gives way only for a proof, and not for an open gap
-        loses_answer = earlier.status in _SETTLED and later.status not in _SETTLED
+        loses_answer = earlier.status in SETTLED and later.status not in SETTLED
         return later.proof is None or later.status not in FINISHED or loses_answer
     return later.status == Status.INTERRUPTED and earlier.cpu_seconds > later.cpu_seconds
