@@ -10,7 +10,7 @@ from alphamst_cli.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from alphamst_cli.api.result import Result, load_result
-    from alphamst_cli.api.solving import bound, solve
+    from alphamst_cli.api.solving import bound, solve, write_model
     from alphamst_cli.problem.equipment import Equipment
     from alphamst_cli.problem.errors import InputError
     from alphamst_cli.problem.instance import Instance
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from alphamst_cli.problem.rules import Rules
     from alphamst_cli.readers.load import load_instance
     from alphamst_cli.records.verification import verify
+    from alphamst_cli.solvers.interface import Run
 
 __all__ = [
     "Equipment",
@@ -25,12 +26,14 @@ __all__ = [
     "Instance",
     "Result",
     "Rules",
+    "Run",
     "Status",
     "bound",
     "load_instance",
     "load_result",
     "solve",
     "verify",
+    "write_model",
 ]
 
 # Imported on first use, so that `alphamst --help` does not wait for numpy.
@@ -40,12 +43,14 @@ _HOMES = {
     "Instance": "problem.instance",
     "Result": "api.result",
     "Rules": "problem.rules",
+    "Run": "solvers.interface",
     "Status": "problem.outcome",
     "bound": "api.solving",
     "load_instance": "readers.load",
     "load_result": "api.result",
     "solve": "api.solving",
     "verify": "records.verification",
+    "write_model": "api.solving",
 }
 
 

@@ -17,6 +17,10 @@ def charged_seconds() -> float:
     return time.thread_time() - _account.excused
 
 
+def excused_seconds() -> float:
+    return _account.excused
+
+
 @contextmanager
 def off_the_clock() -> Iterator[None]:
     charged = charged_seconds()

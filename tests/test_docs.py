@@ -116,3 +116,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], anchor
+
+
+@pytest.mark.long
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_studys_article_compiles(desk):
+    run_blocks(blocks("study") + blocks("study", "not run"))
+    log = Path("article.log").read_text(errors="replace")
+    assert "Output written on article.pdf" in log
+    assert "undefined" not in log and "Overfull" not in log

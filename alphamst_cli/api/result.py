@@ -19,6 +19,7 @@ class Result(Outcome):
 
     `upper_bound` is the network's cost, and None without one. No network costs less than `lower_bound`.
     `alpha` is in radians. `edges` and `antennas` describe the network, as do the two data frames.
+    `message` says why a run failed, and a bound's `edge_values` is its LP's solution as a symmetric matrix.
     """
 
     def save(self, path: str | PathLike[str]) -> None:

@@ -1,32 +1,36 @@
-"""`solve` and `bound`: read and check the arguments, and hand the problem to a solver."""
+"""`solve`, `bound` and `write_model`: read and check the arguments, and hand the problem to a solver."""
 
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 
 import numpy as np
 
 from alphamst_cli.api.result import Result, as_result, load_result
+from alphamst_cli.arrays import IntArray
 from alphamst_cli.files import as_path, ensure_writable, write_atomically
 from alphamst_cli.problem.angle import parse_angle
-from alphamst_cli.problem.duration import DEFAULT_TIME_LIMIT, parse_duration
+from alphamst_cli.problem.duration import parse_duration
 from alphamst_cli.problem.equipment import Equipment
 from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.limits import parse_gap, parse_seed
 from alphamst_cli.problem.outcome import Outcome
 from alphamst_cli.problem.problem import Problem
-from alphamst_cli.problem.rules import NO_RULES, Rules
+from alphamst_cli.problem.rules import NO_RULES, RowRules, Rules
 from alphamst_cli.readers.load import Points, as_instance
 from alphamst_cli.readers.source import Reading
-from alphamst_cli.solvers.catalogue import DEFAULT_ALGORITHM, Method, find_algorithm, find_formulation
+from alphamst_cli.solvers.catalogue import DEFAULT_ALGORITHM, Method
+from alphamst_cli.solvers.entry import Entry, Use, make_entry
 from alphamst_cli.solvers.execution import execute
 from alphamst_cli.solvers.run import Listener, Steering
-from alphamst_cli.solvers.start import start_edges
+from alphamst_cli.solvers.start import listed_edges, start_edges
 
 
 def solve(
     points: Points,
     alpha: float | str,
-    algorithm: str = DEFAULT_ALGORITHM,
+    algorithm: Use = DEFAULT_ALGORITHM,
     time_limit: float | str | None = None,
     *,
     seed: int = 0,
@@ -39,6 +43,8 @@ def solve(
     equipment: Equipment | None = None,
     skip_missing: bool = False,
     crs: str | int | None = None,
+    parameters: Mapping[str, object] | None = None,
+    separators: Iterable[Use] | None = None,
 ) -> Result:
     """Find the lightest spanning tree in which each point's edges fit in a sector of angle `alpha`.
 
@@ -47,7 +53,9 @@ def solve(
     Args:
         points: An (n, 2) array, an `Instance`, or what `load_instance` reads: a name, a path or a data frame.
         alpha: The angle in radians, or text such as "2pi/5" or "72deg".
-        algorithm: "layered", "heuristic", or one of the paper's "bcfx", "bcfx++", "bcfxy" and "bcfxy*".
+        algorithm: "layered", "heuristic", or a branch-and-cut: "bcfx", "bcfx+", "bcfx++", "bcfxy", "bcfxy*".
+            Or your own `solve(run, **parameters)`, which gets a `Run`: the function, "FILE.py:function",
+            "module:function", or the name of an entry point in the group `alphamst.algorithms`.
         time_limit: CPU seconds, or text such as "10m". Without it an exact algorithm gets two hours, and
             the heuristic stops by itself.
         seed: The seed of random choices.
@@ -58,24 +66,28 @@ def solve(
             that a simple cause leaves no network, and is refused if there is no such cause.
         rules: A range limit, and links that are forbidden, required or the only ones allowed.
         gap: Stop at this gap, with the status `gap_limit`: a share such as 0.01, or text such as "1%".
-        start: A result, or the path of a record, whose tree "layered" or "heuristic" begins from. Points
-            are matched by id, and a tree that breaks the angle or the rules is repaired.
+        start: A result, or the path of a record, an export or a file of links, which "layered" or "heuristic"
+            begins from. Points are matched by id, and a tree that breaks the angle or the rules is repaired.
         equipment: Several antennas at a site, limits on links, and gateways, for "layered" and "heuristic".
         skip_missing: Skip rows without a position, and links or equipment of unknown ids, with a warning.
         crs: The system of projected coordinates, such as "EPSG:32632". Lengths are then in metres.
+        parameters: Values for the algorithm, such as {"bends": False} for "layered".
+        separators: Functions `separate(values, points, alpha)` that add cuts to a branch-and-cut. `values` is
+            the LP's solution as a symmetric matrix. Each gives a list of rows: `({(0, 1): 2, (1, 2): 1}, 2)`
+            stands for 2 x01 + x12 <= 2.
 
     Returns:
         The best tree and bound, and why the run stopped. After Ctrl-C that is the status `interrupted`,
-        and `memory_limit` if it was refused memory.
+        and `memory_limit` if it was refused memory. If your own code fails, it is `error`, with a `message`.
 
     Raises:
         InputError: An argument is wrong, or there are too many points for the algorithm.
     """
-    method = find_algorithm(algorithm)
+    entry = make_entry(algorithm, parameters=parameters, separators=separators)
     reading = Reading(skip_missing=skip_missing, crs=crs)
-    problem = read_problem(method, points, alpha, rules=rules, equipment=equipment, reading=reading)
-    return solve_problem(
-        method,
+    problem = read_problem(entry.method, points, alpha, rules=rules, equipment=equipment, reading=reading)
+    result = solve_problem(
+        entry,
         problem,
         time_limit,
         seed=seed,
@@ -84,11 +96,13 @@ def solve(
         proof=proof,
         gap=gap,
         start=start,
+        reading=reading,
     )
+    return _with_failure_logged(result)
 
 
 def solve_problem(
-    method: Method,
+    entry: Entry,
     problem: Problem,
     time_limit: float | str | None,
     *,
@@ -98,21 +112,22 @@ def solve_problem(
     proof: bool | str | PathLike[str] | None,
     gap: float | str | None,
     start: Result | str | PathLike[str] | None,
+    reading: Reading,
 ) -> Result:
     """`solve`, once the files are read."""
     request = Outcome.before_run(
         problem,
-        algorithm=method.name,
-        time_limit=_time_limit(method, time_limit),
+        **entry.settings,
+        time_limit=_time_limit(entry, time_limit),
         seed=parse_seed(seed),
         gap_limit=parse_gap(gap),
     )
 
     first_edges = None
     if start is not None:
-        if not method.takes_start:
-            raise InputError(f"{method.name} cannot begin from a stored tree: only layered and heuristic do")
-        first_edges = start_edges(start if isinstance(start, Result) else load_result(start), request.problem)
+        if not entry.method.takes_start:
+            raise InputError(f"{entry.name} cannot begin from a stored tree: only layered and heuristic do")
+        first_edges = _first_edges(start, problem, reading)
 
     path = None if proof is None or isinstance(proof, bool | np.bool_) else as_path(proof)
     if path is not None:
@@ -127,10 +142,21 @@ def solve_problem(
         wants_proof=bool(proof),
         needs_proof=bool(proof),
     )
-    outcome = execute(request, steering)
+    outcome = execute(request, steering, entry)
     if path is not None and outcome.proof is not None:
         write_atomically(path, outcome.proof)
     return as_result(outcome)
+
+
+def _first_edges(start: Result | str | PathLike[str], problem: Problem, reading: Reading) -> IntArray | None:
+    if isinstance(start, Result):
+        return start_edges(start, problem)
+    from alphamst_cli.readers.links import read_start_links  # late, since most runs have no start
+    from alphamst_cli.records.store import is_meant_as_record
+
+    if is_meant_as_record(as_path(start)):
+        return start_edges(load_result(start), problem)
+    return listed_edges(read_start_links(start, problem.instance, reading), problem)
 
 
 def bound(
@@ -146,6 +172,7 @@ def bound(
     equipment: Equipment | None = None,
     skip_missing: bool = False,
     crs: str | int | None = None,
+    separators: Iterable[Use] | None = None,
 ) -> Result:
     """Compute a formulation's LP bound on the weight of every tree.
 
@@ -161,23 +188,26 @@ def bound(
         equipment: Refused unless it is plain. `solve` with "layered" bounds a network with equipment.
         skip_missing: Skip rows without a position, and links or equipment of unknown ids, with a warning.
         crs: The system of projected coordinates, such as "EPSG:32632". Lengths are then in metres.
+        separators: Functions that add cuts to one of the paper's formulations, as in `solve`.
 
     Returns:
         A result with a `lower_bound` and no tree. The status `optimal` says that the LP converged.
+        `edge_values` is the LP's solution, as a symmetric matrix.
 
     Raises:
         InputError: An argument is wrong, or there are too many points for the formulation.
     """
-    method = find_formulation(formulation)
+    entry = make_entry(formulation, is_bound=True, separators=separators)
     reading = Reading(skip_missing=skip_missing, crs=crs)
-    problem = read_problem(method, points, alpha, rules=rules, equipment=equipment, reading=reading)
-    return bound_problem(
-        method, problem, time_limit, seed=seed, on_progress=on_progress, should_stop=should_stop
+    problem = read_problem(entry.method, points, alpha, rules=rules, equipment=equipment, reading=reading)
+    result = bound_problem(
+        entry, problem, time_limit, seed=seed, on_progress=on_progress, should_stop=should_stop
     )
+    return _with_failure_logged(result)
 
 
 def bound_problem(
-    method: Method,
+    entry: Entry,
     problem: Problem,
     time_limit: float | str | None,
     *,
@@ -188,11 +218,44 @@ def bound_problem(
     """`bound`, once the files are read."""
     request = Outcome.before_run(
         problem,
-        formulation=method.name,
-        time_limit=_time_limit(method, time_limit),
+        **entry.settings,
+        time_limit=_time_limit(entry, time_limit),
         seed=parse_seed(seed),
     )
-    return as_result(execute(request, Steering(_listener(on_progress), should_stop)))
+    return as_result(execute(request, Steering(_listener(on_progress), should_stop), entry))
+
+
+def write_model(
+    points: Points,
+    alpha: float | str,
+    path: str | PathLike[str],
+    *,
+    rules: Rules | None = None,
+    skip_missing: bool = False,
+    crs: str | int | None = None,
+) -> None:
+    """Write a compact integer program, for any solver, whose optimum is the lightest tree's weight.
+
+    Its variable `x_i_j` is 1 if the tree has the edge between the points in rows i and j, counted from 0.
+
+    Args:
+        points: An (n, 2) array, an `Instance`, or what `load_instance` reads: a name, a path or a data frame.
+        alpha: The angle in radians, or text such as "2pi/5" or "72deg".
+        path: The file, whose suffix picks the format: .mps or .lp.
+        rules: A range limit, and links that are forbidden, required or the only ones allowed.
+        skip_missing: Skip rows without a position, and links of unknown ids, with a warning.
+        crs: The system of projected coordinates, such as "EPSG:32632". Lengths are then in metres.
+
+    Raises:
+        InputError: An argument is wrong, or there are more than 200 points.
+    """
+    from alphamst_cli.solvers import compact_model
+
+    reading = Reading(skip_missing=skip_missing, crs=crs)
+    instance = as_instance(points, reading)
+    compact_model.check_model(instance.n, as_path(path))
+    problem = Problem(instance, parse_angle(alpha), _read_rules(rules, instance, reading))
+    compact_model.write_model(problem, as_path(path))
 
 
 def read_problem(
@@ -217,22 +280,32 @@ def read_problem(
         if not row_equipment.is_plain(angle):
             method.check_takes_equipment()
 
-    row_rules = NO_RULES
-    if rules is not None and not _sets_none(rules):
-        from alphamst_cli.readers.links import read_rules
+    return Problem(instance, angle, _read_rules(rules, instance, reading), row_equipment)
 
-        row_rules = read_rules(rules, instance, reading)
-    return Problem(instance, angle, row_rules, row_equipment)
+
+def _read_rules(rules: Rules | None, instance: Instance, reading: Reading) -> RowRules:
+    if rules is None or _sets_none(rules):
+        return NO_RULES
+    from alphamst_cli.readers.links import read_rules
+
+    return read_rules(rules, instance, reading)
 
 
 def _sets_none(rules: Rules) -> bool:
     return isinstance(rules, Rules) and all(value is None for value in vars(rules).values())
 
 
-def _time_limit(method: Method, time_limit: float | str | None) -> float | None:
-    if time_limit is not None:
-        return parse_duration(time_limit)
-    return DEFAULT_TIME_LIMIT if method.exact else None
+def _time_limit(entry: Entry, time_limit: float | str | None) -> float | None:
+    return entry.default_time_limit if time_limit is None else parse_duration(time_limit)
+
+
+def _with_failure_logged(result: Result) -> Result:
+    """A caller who looks only at the tree must still hear that its code failed."""
+    if result.message is not None:
+        logging.getLogger("alphamst").error(
+            f"{result.algorithm or result.formulation} failed: {result.message}"
+        )
+    return result
 
 
 def _listener(on_progress: Callable[[Result], None] | None) -> Listener | None:

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from alphamst_cli.cli import bound, export, instances, plot, report, run, sweep, verify
+from alphamst_cli.cli import bound, export, instances, model, plot, report, run, sweep, verify
 from alphamst_cli.cli.help import Command
 from alphamst_cli.cli.output import abandon_stdout, note, prepare_streams, show
 from alphamst_cli.problem.errors import InputError, is_lack_of_memory
@@ -23,7 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="`alphamst COMMAND -h` gives a command's options, with examples.",
 )
-for module in (run, bound, sweep, report, verify, plot, export, instances):
+for module in (run, bound, model, sweep, report, verify, plot, export, instances):
     name = module.__name__.rpartition(".")[2]
     app.command(cls=Command, epilog=module.EXAMPLES)(getattr(module, name))
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from alphamst_cli.cli import options
 from alphamst_cli.cli.output import show_notes
 from alphamst_cli.cli.signals import stopping_on_signals
-from alphamst_cli.solvers.catalogue import FORMULATIONS, find_formulation
+from alphamst_cli.solvers.catalogue import FORMULATIONS
 
 EXAMPLES = "alphamst bound --instance berlin52 --n 30 --alpha 2pi/5 --formulation fx++"
 
@@ -48,6 +48,7 @@ def bound(
     from alphamst_cli.problem.rules import Rules
     from alphamst_cli.readers.load import read_instance
     from alphamst_cli.readers.source import Reading
+    from alphamst_cli.solvers.entry import make_entry
 
     show_notes(not quiet)
     reading = Reading(skip_missing=skip_missing, crs=crs)
@@ -63,14 +64,14 @@ def bound(
     )
     delivery = Delivery(out, as_json)
     delivery.check(instance, points, rules, equipment_table)
-    method = find_formulation(formulation)
-    problem = read_problem(method, points, alpha, rules=rules, equipment=equipment, reading=reading)
+    entry = make_entry(formulation, is_bound=True)
+    problem = read_problem(entry.method, points, alpha, rules=rules, equipment=equipment, reading=reading)
 
     # Up to here a signal ends the command at once, since there is nothing to save.
     with stopping_on_signals() as should_stop:
         with showing_progress(quiet) as show_progress:
             result = bound_problem(
-                method,
+                entry,
                 problem,
                 time_limit,
                 seed=seed,

@@ -19,7 +19,7 @@ from alphamst_cli.problem.outcome import Status
 from alphamst_cli.problem.rules import Rules
 from alphamst_cli.readers.source import Source
 from alphamst_cli.records.record import Record
-from alphamst_cli.records.store import proof_path, record_file_name, write_record
+from alphamst_cli.records.store import is_meant_as_record, proof_path, record_file_name, write_record
 
 _DEFAULT_FOLDER = Path("results/runs")
 
@@ -50,6 +50,8 @@ class Delivery:
         lists = (rules.forbid, rules.require, rules.allow)
         link_files = [path for paths in lists if isinstance(paths, list) for path in paths]
         tables = [] if equipment_table is None else [equipment_table]
+        if self.start is not None and self.record is not None and not is_meant_as_record(self.start):
+            check_targets([self.start], [("--out", self.record)])
         check_targets(
             [Path(source), *link_files, *tables],
             [("--out", self.record), ("--proof", proof), ("--plot", self.picture), *exports],
@@ -81,6 +83,9 @@ class Delivery:
             raise typer.Exit(130)
         if result.status == Status.MEMORY_LIMIT:
             note(f"error: the run was refused memory; what it had found is in {path}")
+            raise typer.Exit(1)
+        if result.status == Status.ERROR:
+            note(f"error: {result.algorithm} failed: {result.message}")
             raise typer.Exit(1)
 
     def _write_tree(self, result: Result) -> Iterator[str]:
@@ -115,5 +120,5 @@ def check_targets(sources: Iterable[Path], targets: Iterable[tuple[str, Path | N
 def _default_path(record: Record) -> Path:
     """A repeat of a run that was cut short must not replace its finished record."""
     path = _DEFAULT_FOLDER / record_file_name(record)
-    is_repeat = record.status in (Status.INTERRUPTED, Status.MEMORY_LIMIT) and path.exists()
+    is_repeat = record.status in (Status.INTERRUPTED, Status.MEMORY_LIMIT, Status.ERROR) and path.exists()
     return path.with_suffix(f".{record.status}.json") if is_repeat else path

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from alphamst_cli.cli.options import EXPORT_HELP
+from alphamst_cli.cli.options import EXPORT_HELP, file_path
 from alphamst_cli.cli.output import note
 
 EXAMPLES = "alphamst export tree.json --out tree.csv --out tree.xlsx"
@@ -13,7 +13,7 @@ EXAMPLES = "alphamst export tree.json --out tree.csv --out tree.xlsx"
 
 def export(
     record: Annotated[Path, typer.Argument(metavar="RECORD", help="The record of a run.")],
-    out: Annotated[list[Path], typer.Option(metavar="FILE", help=EXPORT_HELP)],
+    out: Annotated[list[Path], typer.Option(metavar="FILE", help=EXPORT_HELP, parser=file_path)],
 ) -> None:
     """Write a record's antennas and links as a table or a map."""
     from alphamst_cli.api.result import load_result

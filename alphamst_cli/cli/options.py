@@ -1,11 +1,12 @@
 """Options that commands share."""
 
+import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from alphamst_cli.cli.help import EQUIPMENT, OUTPUT, PROBLEM, RULES, SOLVING
 from alphamst_cli.solvers.catalogue import Method
@@ -13,6 +14,16 @@ from alphamst_cli.solvers.catalogue import Method
 problem, solving, rule, equipment, output = (
     partial(Option, rich_help_panel=group) for group in (PROBLEM, SOLVING, RULES, EQUIPMENT, OUTPUT)
 )
+
+
+def file_path(text: str) -> Path:
+    """Refuse a folder's name, whose last slash a `Path` would drop."""
+    if str(text).endswith(("/", os.sep)):
+        raise BadParameter(f"it needs a file, and {text} is a folder")
+    return Path(text)
+
+
+output_file = partial(output, metavar="FILE", parser=file_path)
 
 
 def one_of(methods: Iterable[Method]) -> str:
@@ -86,7 +97,7 @@ EquipmentTable = Annotated[
     ),
 ]
 
-Out = Annotated[Path | None, output(metavar="FILE", help="The record's file.  [default: in results/runs/]")]
+Out = Annotated[Path | None, output_file(help="The record's file.  [default: in results/runs/]")]
 Json = Annotated[bool, output("--json", help="Print the record in place of the summary.")]
 Quiet = Annotated[bool, output("--quiet", "-q", help="No progress or notes: only warnings and errors.")]
 EXPORT_HELP = "Write the tree as .csv, .xlsx, .geojson or .kml. May be repeated."

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
 from alphamst_cli.text import printable
@@ -103,6 +103,24 @@ def notes_without_repeats() -> Iterator[None]:
         yield
     finally:
         log_notes.removeFilter(is_new)
+
+
+@contextmanager
+def stdout_to_stderr() -> Iterator[None]:
+    """Keep what a user's code prints, or its libraries and child processes, out of the results."""
+    import ctypes
+
+    sys.stdout.flush()
+    results = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        with suppress(OSError, TypeError):  # Windows has no C library by this name
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(results, 1)
+        os.close(results)
 
 
 def abandon_stdout() -> None:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 EXAMPLES = """
 alphamst report results/
 alphamst report results/ --all --out report.html
+alphamst report results/ --format latex --out article/
 """
 
 
@@ -61,9 +62,13 @@ def report(
             help=f"One of {', '.join(Format)}.  [default: by the suffix of --out, or terminal]",
         ),
     ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="In place of stdout. For csv, a folder gets every table."),
+    target: Annotated[
+        str | None,
+        typer.Option(
+            "--out",
+            metavar="FILE|FOLDER/",
+            help="In place of stdout. For csv and latex, a folder gets a file for each table.",
+        ),
     ] = None,
     rows: Annotated[
         Rows | None,
@@ -77,7 +82,9 @@ def report(
     """Make tables from records. Exits with 1 if they contradict each other."""
     from alphamst_cli.reports.report import build_report
 
+    out = None if target is None else Path(target)
     kind = kind or _implied_format(out, rows)
+    is_folder = target is not None and _names_folder(target, kind)
     if rows is not None and kind != Format.CSV:
         raise InputError(f"--rows is for --format csv, not {kind}")
     if out is not None and out.suffix == ".json":
@@ -86,6 +93,8 @@ def report(
     if out is None:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
         _print(_render(built, kind, rows, width), kind)
+    elif is_folder:
+        _save_folder(built, kind, out)
     else:
         _save(built, kind, rows, out)
     _tell_faults(built, already_shown=out is None and kind == Format.TERMINAL and sys.stdout.isatty())
@@ -101,6 +110,15 @@ def _implied_format(out: Path | None, rows: Rows | None) -> Format:
     if out is None:
         return Format.TERMINAL
     raise InputError(f"cannot tell the format from {out}: give --format, one of {', '.join(Format)}")
+
+
+def _names_folder(target: str, kind: Format) -> bool:
+    """Tell a folder by its last slash, by being one, or for csv and latex by a new name without a suffix."""
+    out = Path(target)
+    is_folder = target.endswith(("/", os.sep)) or os.path.isdir(out)  # noqa: PTH112 (long names)
+    if is_folder and kind not in (Format.CSV, Format.LATEX):
+        raise InputError(f"--format {kind} needs a file, and {target} is a folder")
+    return is_folder or (kind in (Format.CSV, Format.LATEX) and not out.suffix and not os.path.exists(out))  # noqa: PTH110
 
 
 def _render(built: "Report", kind: Format, rows: Rows | None, width: int | None = None) -> str:
@@ -129,20 +147,29 @@ def _print(text: str, kind: Format) -> None:
 
 
 def _save(built: "Report", kind: Format, rows: Rows | None, out: Path) -> None:
-    from alphamst_cli.files import ensure_writable, write_atomically
-    from alphamst_cli.reports.formats.spreadsheet import all_files
+    from alphamst_cli.files import write_atomically
     from alphamst_cli.text import csv_bytes
 
-    if kind == Format.CSV and (out.is_dir() if out.exists() else not out.suffix):
-        ensure_writable(out)
-        files = all_files(built)
-        for name, text in files.items():
-            write_atomically(out / name, csv_bytes(text))
-        note(f"wrote {len(files)} files to {out}")
+    text = _render(built, kind, rows)
+    write_atomically(out, csv_bytes(text) if kind == Format.CSV else text.encode())
+    note(f"wrote {out}")
+
+
+def _save_folder(built: "Report", kind: Format, out: Path) -> None:
+    from alphamst_cli.files import ensure_writable, write_atomically
+    from alphamst_cli.reports.formats import spreadsheet
+    from alphamst_cli.text import csv_bytes
+
+    ensure_writable(out)
+    if kind == Format.CSV:
+        files = {name: csv_bytes(text) for name, text in spreadsheet.all_files(built).items()}
     else:
-        text = _render(built, kind, rows)
-        write_atomically(out, csv_bytes(text) if kind == Format.CSV else text.encode())
-        note(f"wrote {out}")
+        from alphamst_cli.reports.formats import latex_pieces  # loads matplotlib
+
+        files = latex_pieces.all_files(built)
+    for name, content in files.items():
+        write_atomically(out / name, content)
+    note(f"wrote {len(files)} files to {out}")
 
 
 def _tell_faults(built: "Report", already_shown: bool) -> None:

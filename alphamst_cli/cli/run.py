@@ -4,14 +4,15 @@ from pathlib import Path
 from typing import Annotated
 
 from alphamst_cli.cli import options
-from alphamst_cli.cli.output import show_notes
+from alphamst_cli.cli.output import show_notes, stdout_to_stderr
 from alphamst_cli.cli.signals import stopping_on_signals
-from alphamst_cli.solvers.catalogue import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
+from alphamst_cli.solvers.catalogue import ALGORITHMS, DEFAULT_ALGORITHM
 
 EXAMPLES = """
 alphamst run --instance berlin52 --n 30 --alpha 2pi/5 --proof --out tree.json
 alphamst run --instance sites.csv --alpha 120deg --gap 1% --export tree.xlsx
 alphamst run --instance sites.csv --alpha 90deg --antennas 3 --gateway School
+alphamst run --instance berlin52 --n 30 --alpha 2pi/5 --set bends=false
 """
 
 
@@ -22,9 +23,15 @@ def run(
     algo: Annotated[
         str,
         options.solving(
-            metavar="NAME", help=options.one_of(ALGORITHMS), autocompletion=options.completing(ALGORITHMS)
+            metavar="NAME",
+            help=f"{options.one_of(ALGORITHMS)} Or yours: FILE.py:function, module:function or a plugin.",
+            autocompletion=options.completing(ALGORITHMS),
         ),
     ] = DEFAULT_ALGORITHM,
+    assignments: Annotated[
+        list[str] | None,
+        options.solving("--set", metavar="KEY=VALUE", help="A parameter of the algorithm. May be repeated."),
+    ] = None,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = 0,
     max_range: options.MaxRange = None,
@@ -39,7 +46,8 @@ def run(
     equipment_table: options.EquipmentTable = None,
     gap: Annotated[str | None, options.solving(metavar="SHARE", help="Stop at this gap: 1% or 0.01.")] = None,
     start: Annotated[
-        Path | None, options.solving(metavar="RECORD", help="Begin from this record's tree.")
+        Path | None,
+        options.solving(metavar="FILE", help="Begin from a record's tree, or from a file of links."),
     ] = None,
     out: options.Out = None,
     as_json: options.Json = False,
@@ -51,10 +59,8 @@ def run(
             help="Write a proof beside the record, for `verify`: of layered's bound, or of a simple cause.",
         ),
     ] = False,
-    plot: Annotated[
-        Path | None, options.output(metavar="FILE", help="Draw the tree: svg, png or pdf.")
-    ] = None,
-    export: Annotated[list[Path] | None, options.output(metavar="FILE", help=options.EXPORT_HELP)] = None,
+    plot: Annotated[Path | None, options.output_file(help="Draw the tree: svg, png or pdf.")] = None,
+    export: Annotated[list[Path] | None, options.output_file(help=options.EXPORT_HELP)] = None,
     columns: options.Columns = None,
     merge_duplicates: options.MergeDuplicates = False,
     skip_missing: options.SkipMissing = False,
@@ -65,9 +71,11 @@ def run(
     from alphamst_cli.cli.delivery import Delivery
     from alphamst_cli.cli.live import showing_progress
     from alphamst_cli.problem.equipment import Equipment
+    from alphamst_cli.problem.parameters import parse_assignments
     from alphamst_cli.problem.rules import Rules
     from alphamst_cli.readers.load import read_instance
     from alphamst_cli.readers.source import Reading
+    from alphamst_cli.solvers.entry import make_entry
 
     show_notes(not quiet)
     reading = Reading(skip_missing=skip_missing, crs=crs, lacks_equipment_table=equipment_table is None)
@@ -83,14 +91,15 @@ def run(
     )
     delivery = Delivery(out, as_json, plot, export or (), proof, start)
     delivery.check(instance, points, rules, equipment_table)
-    method = find_algorithm(algo)
-    problem = read_problem(method, points, alpha, rules=rules, equipment=equipment, reading=reading)
+    with stdout_to_stderr():
+        entry = make_entry(algo, parameters=parse_assignments(assignments or ()))
+    problem = read_problem(entry.method, points, alpha, rules=rules, equipment=equipment, reading=reading)
 
     # Up to here a signal ends the command at once, since there is nothing to save.
     with stopping_on_signals() as should_stop:
-        with showing_progress(quiet) as show_progress:
+        with stdout_to_stderr(), showing_progress(quiet) as show_progress:
             result = solve_problem(
-                method,
+                entry,
                 problem,
                 time_limit,
                 seed=seed,
@@ -99,5 +108,6 @@ def run(
                 gap=gap,
                 start=start,
                 proof=proof,
+                reading=reading,
             )
         delivery.deliver(result)

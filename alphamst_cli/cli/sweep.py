@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from alphamst_cli.cli.help import GRID, MACHINES, OUTPUT
-from alphamst_cli.cli.output import note, notes_without_repeats
+from alphamst_cli.cli.output import note, notes_without_repeats, stdout_to_stderr
 from alphamst_cli.cli.signals import noting_stop_signals
 from alphamst_cli.problem.duration import parse_duration
 from alphamst_cli.problem.errors import InputError
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 EXAMPLES = """
 alphamst sweep quick --dry-run
 alphamst sweep study.yaml --jobs 2 --time-limit 10m --proofs
+alphamst sweep study.yaml --seed 0,1,2 --shard 1/2
 """
 _output, _grid, _machines = (
     partial(typer.Option, rich_help_panel=group) for group in (OUTPUT, GRID, MACHINES)
@@ -45,7 +46,7 @@ def sweep(
     memory_limit: Annotated[
         str | None, _machines(metavar="SIZE", help="Memory for each run: 500MB, 4GB.")
     ] = None,
-    seed: Annotated[int | None, _grid(metavar="N", help="The seed of every run.")] = None,
+    seed: Annotated[str | None, _grid(metavar="N[,N...]", help="The seeds: 7, or 0,1,2.")] = None,
     after: Annotated[
         Path | None,
         _grid(metavar="FOLDER", help="Only the runs that ended open there, smallest gap first."),
@@ -79,14 +80,18 @@ def sweep(
     limits = Limits(memory=None if memory_limit is None else parse_memory(memory_limit))
     if scheduler is not None and not dry_run:
         _check_cluster_options(scheduler, jobs)
-    with notes_without_repeats():  # a file is read for each size, angle and choice of equipment
+    with (
+        stdout_to_stderr(),
+        notes_without_repeats(),
+    ):  # a file is read for each size, angle and choice of equipment
         grid = load_config(find_config(config))
     if time_limit is not None:
         grid = replace(grid, time_limit=parse_duration(time_limit))
     if seed is not None:
-        grid = replace(grid, seed=parse_seed(str(seed)))
+        seeds = (parse_seed(part.strip().removeprefix("+")) for part in seed.split(","))
+        grid = replace(grid, seeds=tuple(dict.fromkeys(seeds)))
     grid = replace(grid, proofs=grid.proofs or proofs)
-    if grid.proofs and not any(method.proves for method in grid.algorithms):
+    if grid.proofs and not any(entry.method.proves for entry in grid.algorithms):
         note("warning: without the algorithm layered, only a simple cause of infeasibility gets a proof")
     folder = SweepFolder(out or default_folder(grid.name))
     work, slots = plan_jobs(grid), jobs or usable_cores()
@@ -96,7 +101,7 @@ def sweep(
         work = part.of(work)
     tally = Tally(work, folder)
     if dry_run:
-        show_plan(grid, tally, folder.path, slots)
+        show_plan(grid, tally, folder.path, slots, lists_runs=after is not None)
         return
 
     finished_before, signals = tally.done, []

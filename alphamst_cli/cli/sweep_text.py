@@ -24,17 +24,24 @@ Update = Callable[[tuple[Job, Record] | None], None]
 _SECONDS_BETWEEN_QUIET_LINES = 600.0
 
 
-def show_plan(config: Config, tally: Tally, folder: Path, slots: int) -> None:
+def show_plan(config: Config, tally: Tally, folder: Path, slots: int, lists_runs: bool) -> None:
+    """Print the work to do: for each graph, or else run by run in their order."""
     jobs = list(tally.left.values())
     limit = format_duration(config.time_limit) if config.time_limit else "2h, none for the heuristic"
     show(f"angles      {', '.join(config.angle_names.values())}")
-    show(f"algorithms  {', '.join(method.name for method in config.algorithms) or 'none'}")
-    show(f"bounds      {', '.join(method.name for method in config.bounds) or 'none'}")
+    show(f"algorithms  {', '.join(entry.label for entry in config.algorithms) or 'none'}")
+    show(f"bounds      {', '.join(entry.label for entry in config.bounds) or 'none'}")
     if config.gap:
         show(f"gap limit   {100 * config.gap:g}%")
-    show(f"time limit  {limit}\nseed        {config.seed}\nfolder      {folder}\n")
-    for (graph, _, conditions), count in Counter((j.instance, j.rules, j.conditions) for j in jobs).items():
-        show(f"  {graph.name:<12} n={graph.n:<6} {count:,} to do  {conditions}".rstrip())
+    show(f"time limit  {limit}")
+    show(f"seed        {', '.join(map(str, config.seeds))}")
+    show(f"folder      {folder}\n")
+    if lists_runs:
+        for job in jobs:
+            show(f"  {job.label}")
+    else:
+        for (graph, _, words), count in Counter((j.instance, j.rules, j.conditions) for j in jobs).items():
+            show(f"  {graph.name:<12} n={graph.n:<6} {count:,} to do  {words}".rstrip())
     show(f"\n{tally.total:,} runs: {tally.done:,} finished, {len(jobs):,} to do")
     for kind, part in (
         ("algorithms", [job for job in jobs if job.algorithm]),

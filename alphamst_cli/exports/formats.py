@@ -24,10 +24,12 @@ FORMATS = {
     ".kml": Format("kml", "kml_file", is_map=True),
 }
 _PLAIN_TEXT = ("", ".txt", ".dat", ".out")
+_MODELS = (".mps", ".lp")
 # CSV under one of these names would open in nothing.
 _OTHER_FORMATS = (
     *(".xls", ".xlsm", ".xlsb", ".ods", ".parquet", ".json", ".xml", ".html", ".zip", ".gz"),
     *(".kmz", ".gpx", ".shp", ".gpkg", ".gml", ".topojson", ".dxf", ".svg", ".png", ".jpg", ".pdf"),
+    *(".tex", ".md", ".docx", ".yaml", ".yml", ".graphml", ".dot", ".tsp", ".proof", *_MODELS),
 )
 _CHOICES = ", ".join(FORMATS)
 
@@ -36,7 +38,8 @@ def check_export(instance: Instance, path: Path) -> Format:
     """The format for this file, if it can hold these points. A suffix that names no format means CSV."""
     suffix = path.suffix.lower()
     if suffix in _OTHER_FORMATS:
-        raise InputError(f"cannot export {path.name!r}: {suffix} is not one of the formats {_CHOICES}")
+        hint = "; `alphamst model` writes an integer program" if suffix in _MODELS else ""
+        raise InputError(f"cannot export {path.name!r}: {suffix} is not one of the formats {_CHOICES}{hint}")
     chosen = FORMATS.get(suffix, FORMATS[".csv"])
     if chosen.is_map and instance.geography is None:
         raise InputError(

@@ -11,6 +11,7 @@ from alphamst_cli.problem.check import extra_antennas, network_cost, network_len
 from alphamst_cli.problem.equipment import NO_LIMIT
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.outcome import Outcome, Status
+from alphamst_cli.problem.parameters import describe_parameters
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.solvers.catalogue import ALGORITHMS
 from alphamst_cli.text import counted, printable
@@ -51,6 +52,12 @@ def summary(outcome: Outcome, width: int = USUAL_WIDTH) -> str:
 
 def _entries(outcome: Outcome) -> Iterator[tuple[str, str]]:
     problem = outcome.problem
+    if outcome.use not in (None, outcome.algorithm):
+        yield "runs", printable(str(outcome.use))
+    if outcome.parameters:
+        yield "parameters", printable(describe_parameters(outcome.parameters))
+    if outcome.separators:
+        yield "separators", printable(", ".join(outcome.separators))
     if problem.rules:
         yield "rules", problem.rules.describe(outcome.instance)
     if problem.has_equipment:
@@ -58,11 +65,13 @@ def _entries(outcome: Outcome) -> Iterator[tuple[str, str]]:
     yield "status", f"{outcome.status} ({_explanation(outcome)})"
     if cause := _cause(outcome):
         yield "cause", cause
+    if outcome.status == Status.ERROR and outcome.message:
+        yield "cause", printable(outcome.message)
 
     if outcome.upper_bound is not None:
         yield from _cost(outcome)
     if outcome.lower_bound is not None:
-        yield "lower bound", format_length(outcome.lower_bound, outcome)
+        yield "lower bound", format_length(outcome.lower_bound, outcome) + _if_claimed(outcome)
     if outcome.gap is not None and outcome.status != Status.OPTIMAL:
         whole = "the cost" if problem.has_equipment else "the tree's weight"
         yield "gap", f"{format_gap(outcome.gap)} of {whole}, against {_yardstick(outcome)}"
@@ -85,6 +94,11 @@ def _explanation(outcome: Outcome) -> str:
     network = "network" if problem.has_equipment else "tree"
     is_proven = outcome.proof is not None
 
+    if outcome.status == Status.ERROR:
+        return "the run failed" + ("" if outcome.upper_bound is None else f", but its {network} is valid")
+    if outcome.code_hash and not is_proven and (claim := _claim(outcome)):
+        return f"{claim}, by a claim of the user's code that is not checked"
+
     if outcome.status == Status.INFEASIBLE:
         finding = f"no {network} exists {_conditions(outcome)}"
         return f"proven: {finding}" if is_proven else f"{finding}; {_NO_PROOF}"
@@ -103,7 +117,24 @@ def _explanation(outcome: Outcome) -> str:
         return f"a valid {network}, " + (f"proven to be {near}" if is_proven else f"{near}; {_NO_PROOF}")
     if outcome.status == Status.OPTIMAL:
         return "proven" if is_proven else f"the lower bound meets the {network}; {_NO_PROOF}"
-    return f"a valid {network}, not proven optimal"
+    return f"a valid {network}, " + (
+        "which may not be optimal" if outcome.code_hash else "not proven optimal"
+    )
+
+
+def _claim(outcome: Outcome) -> str | None:
+    """Put in words a status that rests on the lower bound alone."""
+    if outcome.status == Status.INFEASIBLE:
+        return None if outcome.cause else "no tree exists"
+    if outcome.status == Status.GAP_LIMIT:
+        return "a valid tree, within the gap"
+    if outcome.status == Status.OPTIMAL and outcome.algorithm is not None:
+        return "a valid tree, and none is lighter"
+    return None
+
+
+def _if_claimed(outcome: Outcome) -> str:
+    return ", as claimed" if outcome.code_hash and outcome.proof is None else ""
 
 
 def _conditions(outcome: Outcome) -> str:
@@ -183,7 +214,7 @@ def _yardstick(outcome: Outcome) -> str:
 
 
 def _is_exact(outcome: Outcome) -> bool:
-    return all(method.exact for method in ALGORITHMS if method.name == outcome.algorithm)
+    return all(method.exact for method in ALGORITHMS if method.name == (outcome.use or outcome.algorithm))
 
 
 def longest_link(outcome: Outcome) -> tuple[float, int, int]:

@@ -5,6 +5,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
+from alphamst_cli.arrays import FloatArray
 from alphamst_cli.problem.antennas import Antenna, aim_antennas
 from alphamst_cli.problem.check import network_length
 from alphamst_cli.problem.equipment import Equipment, RowEquipment
@@ -68,6 +69,13 @@ class Outcome:
     # Of a loaded result: the machine and versions that made it, which saving it again must not replace.
     provenance: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
     row_equipment: RowEquipment | None = field(default=None, repr=False)  # None for the plain problem
+    use: str | None = None  # what ran, unless the run has the name of a built-in method
+    parameters: dict[str, Any] = field(default_factory=dict)
+    separators: tuple[str, ...] = field(default=(), repr=False)  # by name
+    code_hash: str | None = field(default=None, repr=False)  # of a user's code, whose bounds are only claims
+    message: str | None = None  # why the run failed
+    # Of a bound: its LP's solution as a symmetric n × n matrix. A record does not hold it.
+    edge_values: FloatArray | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def before_run(cls, problem: Problem, **settings: Any) -> Self:

@@ -11,6 +11,7 @@ plus the antenna cost for each antenna needed after a site's first. `check.py` t
 
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 from alphamst_cli.arrays import FloatArray, IntArray
@@ -47,6 +48,12 @@ class Problem:
     @property
     def equipment_hash(self) -> str | None:
         return self.equipment.digest if self.has_equipment else None
+
+    def without_idle_prices(self) -> "Problem":
+        """Return the same problem without the prices that no network can incur."""
+        if self.equipment.useful_antennas.max() > 1:
+            return self
+        return Problem(self.instance, self.alpha, self.rules, replace(self.equipment, antenna_cost=0.0))
 
     def reordered(self, order: IntArray) -> "Problem":
         """The same problem on `points[order]`."""

@@ -1,8 +1,10 @@
 """From `Rules`, with links as pairs of ids or in files, to the same in row numbers."""
 
+import csv
 import logging
 from collections.abc import Iterable
 from functools import partial
+from itertools import islice
 from operator import not_
 from os import PathLike
 
@@ -24,11 +26,17 @@ from alphamst_cli.readers.tables.body import Body
 from alphamst_cli.readers.tables.census import Census
 from alphamst_cli.readers.tables.frame import frame_grid, is_frame
 from alphamst_cli.readers.tables.grid import Block, Grid, Row
-from alphamst_cli.readers.tables.link_layouts import ONE_ROW_EACH, check_beyond, other_layout
+from alphamst_cli.readers.tables.link_layouts import (
+    ONE_ROW_EACH,
+    check_beyond,
+    lists_own_antennas,
+    other_layout,
+)
 from alphamst_cli.readers.tables.link_table import LinkTable, expected_links, find_link_table
 from alphamst_cli.readers.tables.rows import read_rows
 from alphamst_cli.text import counted, printable
 
+_START = "start from"
 _OWN_HEADINGS = ["from", "to", "length"]  # the sheet `links` of an export begins so
 
 
@@ -45,6 +53,11 @@ def read_rules(rules: Rules, instance: Instance, reading: Reading = PLAIN_READIN
         required = _LinkReader(ids, "require", reading).read(rules.require)
         allowed = None if rules.allow is None else _LinkReader(ids, "allow", reading).read(rules.allow)
         return RowRules(max_range, forbidden, required, allowed)
+
+
+def read_start_links(path: str | PathLike[str], instance: Instance, reading: Reading) -> IntArray:
+    """Read any file of links, or the table of antennas that an export writes."""
+    return _LinkReader(SiteIds(instance), _START, reading).read(path)
 
 
 class _LinkReader:
@@ -114,6 +127,8 @@ class _LinkReader:
         raise content.origin.error(f"links are not read from a {kind} file; {ONE_ROW_EACH}")
 
     def _read_grid(self, grid: Grid) -> tuple[IntArray, str]:
+        if self._rule == _START and lists_own_antennas(list(islice(grid.rows(), 1))):
+            return self._read_antennas(grid), "; ends from 'id' and 'neighbours'"
         table = body, ends = find_link_table(grid, self._ids)
         is_own = body.header is not None and body.header.cells[:3] == _OWN_HEADINGS and grid.is_export
         census = Census(body, range(body.width) if is_own else ends.related, wary=body.header is not None)
@@ -154,6 +169,24 @@ class _LinkReader:
         if census.count < total:
             how += f", in {census.count:,} of {counted(total, 'row')}"
         return rows, how
+
+    def _read_antennas(self, grid: Grid) -> IntArray:
+        header, *rows = grid.rows()
+        column = header.cells.index("neighbours")
+        ends = [
+            (row.line, row.cell(0), neighbour)
+            for row in rows
+            for neighbour in next(csv.reader([row.cell(column)], delimiter=";"))
+        ]
+        links = self._new_list(grid.origin)
+        if ends:
+            lines, *sides = zip(*ends, strict=True)
+            links.add(lines, [list(map(self._unmarked, side)) for side in sides])
+        return links.finish()
+
+    def _unmarked(self, cell: str) -> str:
+        """An export puts an apostrophe before an id that a spreadsheet would take for a formula."""
+        return cell if self._ids.is_id(cell) else cell.removeprefix("'")
 
     def _explain(self, table: LinkTable, block: Block, at: int) -> str:
         """Refuse a row that is no link at all, even where unknown ids are skipped. Else give any advice."""

@@ -40,11 +40,18 @@ def record_faults(record: Record) -> list[str]:
     return [
         *geography_faults(problem.instance),
         *_faults_of_network(record, problem, tree),
+        *_faults_of_antennas(record, problem, tree),
         *_faults_of_bounds(record),
         *_faults_of_status(record, problem),
         *_faults_of_trace(record),
         *_faults_of_settings(record),
     ]
+
+
+def claim_faults(record: Record, problem: Problem) -> list[str]:
+    """Say why the record's tree, its weight or its status is wrong. These are what a report counts."""
+    tree = record.tree_in(problem.instance)
+    return [*_faults_of_network(record, problem, tree), *_faults_of_status(record, problem)]
 
 
 def lower_bounds(record: Record) -> dict[str, float]:
@@ -66,19 +73,17 @@ def _faults_of_network(record: Record, problem: Problem, tree: Edges) -> Iterato
     if record.formulation is not None:
         yield "it names a formulation, but a bound's record has no tree"
 
-    faults = network_faults(problem, tree)
-    yield from faults
+    yield from network_faults(problem, tree)
 
     cost = network_cost(problem, tree)
     if not math.isclose(cost, record.upper_bound, rel_tol=WEIGHT_TOLERANCE):
         true_cost = "the links and antennas cost" if problem.equipment.antenna_cost else "the edges weigh"
         yield f"wrong weight: upper_bound is {record.upper_bound:.12g}, but {true_cost} {cost:.12g}"
 
-    if not faults:  # no direction suits a point that is too wide
-        yield from _faults_of_antennas(record, problem, tree)
-
 
 def _faults_of_antennas(record: Record, problem: Problem, tree: Edges) -> Iterator[str]:
+    if record.upper_bound is None or network_faults(problem, tree):  # no direction suits too wide a point
+        return
     sectors = list(sectors_by_site(problem, tree))
     if record.antenna_counts not in (None, [len(own) for own in sectors]):
         yield "antenna_counts are not the numbers of antennas that the links need"

@@ -24,6 +24,7 @@ class Identity(NamedTuple):
     rules_hash: str | None = None
     gap_limit: float | None = None
     equipment_hash: str | None = None
+    entry_hash: str | None = None  # of its parameters and a user's code
 
     @classmethod
     def of(cls, record: Record) -> Self:
@@ -31,18 +32,22 @@ class Identity(NamedTuple):
 
     @property
     def without_limits(self) -> Self:
-        """The same for runs that differ only in when they must stop."""
+        """Runs that differ only in when they must stop are equal in this."""
         return self._replace(time_limit=None, gap_limit=None)
 
     @property
     def digest(self) -> str:
         """It has only the parts that the record's format knows, so it never changes for an older run."""
-        parts: tuple[object, ...] = tuple(self)
-        if not self.equipment_hash:
-            parts = self[:-1] if self.rules_hash or self.gap_limit else self[:-3]
+        if self.entry_hash:
+            last = "entry_hash"
+        elif self.equipment_hash:
+            last = "equipment_hash"
+        else:
+            last = "gap_limit" if self.rules_hash or self.gap_limit else "seed"
+        parts = self[: self._fields.index(last) + 1]
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
 
-    def file_name(self, instance: str, n: int) -> str:
+    def file_name(self, instance: str, n: int, code_hash: str | None = None) -> str:
         """The digest tells runs apart; the words before it are for people."""
         from alphamst_cli.solvers.catalogue import ALGORITHMS, FORMULATIONS  # `verify` must not load it
 
@@ -53,6 +58,7 @@ class Identity(NamedTuple):
             f"n{n}",
             f"{math.degrees(self.alpha):.6g}deg",
             ("" if self.algorithm else "bound-") + aliases.get(method, method),
+            *([f"code-{code_hash[:6]}"] if code_hash else []),
             "auto" if self.time_limit is None else format_duration(self.time_limit),
             *["rules"] * bool(self.rules_hash),
             *["equipment"] * bool(self.equipment_hash),

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, model_validator
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, PositiveFloat, model_validator
 
 from alphamst_cli.problem.check import network_length
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.instance import Geography, Instance, PointId
 from alphamst_cli.problem.outcome import CutEffort, Outcome, Status, TracePoint
+from alphamst_cli.problem.parameters import entry_hash
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES, RowRules
 from alphamst_cli.readers.bundled import BENCHMARK_SIZES
@@ -24,11 +25,12 @@ from alphamst_cli.records.equipment import StoredEquipment
 from alphamst_cli.version import __version__
 
 # What a record knows of a run beyond its `Outcome`.
-_PROVENANCE = ("message", "versions", "cpu_model")
+_PROVENANCE = ("versions", "cpu_model")
 _OPTIONAL = (
     *("algorithm", "formulation", "message", "bearings", "ids", "coordinates", "geography"),
     *("rules", "rules_hash", "gap_limit", "cause"),
     *("equipment", "equipment_hash", "antenna_counts"),
+    *("use", "parameters", "separators", "code_hash"),
 )
 
 
@@ -60,12 +62,16 @@ class StoredRules(BaseModel):
 class Record(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False, frozen=True)
 
-    format: Literal[1, 2, 3]
+    format: Literal[1, 2, 3, 4]
     instance: str
     n: int
     alpha: float
     algorithm: str | None = None
     formulation: str | None = None
+    use: str | None = None
+    parameters: dict[str, JsonValue] | None = None
+    separators: list[str] | None = None
+    code_hash: str | None = None
     status: Status
     upper_bound: float | None
     lower_bound: float | None
@@ -109,10 +115,12 @@ class Record(BaseModel):
             raise ValueError("rules and rules_hash belong together, and one of them is missing")
         if (self.equipment is None) != (self.equipment_hash is None):
             raise ValueError("equipment and equipment_hash belong together, and one of them is missing")
-        if (self.format == 3) != (self.equipment is not None):
+        if (self.format == 4) != (self.entry_hash is not None):
+            raise ValueError("a record with use, parameters or a user's code has format 4, and no other has")
+        if self.format < 4 and (self.format == 3) != (self.equipment is not None):
             raise ValueError("a record with equipment has format 3, and no other has")
-        if (self.format == 3) != (self.antenna_counts is not None):
-            raise ValueError("a record of format 3 has antenna_counts, and no other has")
+        if (self.equipment is None) != (self.antenna_counts is None):
+            raise ValueError("a record with equipment has antenna_counts, and no other has")
         if self.format == 1 and (self.rules or self.gap_limit):
             raise ValueError("a record with rules or a gap limit has format 2")
         return self
@@ -120,6 +128,10 @@ class Record(BaseModel):
     @property
     def problem(self) -> ProblemKey:
         return ProblemKey(self.coordinates_hash, self.alpha, self.rules_hash, self.equipment_hash)
+
+    @property
+    def entry_hash(self) -> str | None:
+        return entry_hash(self.use, self.parameters, self.separators, self.code_hash)
 
     @property
     def extra_antennas(self) -> int:
@@ -140,7 +152,7 @@ class Record(BaseModel):
         return math.inf if self.status == Status.INFEASIBLE else self.lower_bound or 0.0
 
     @classmethod
-    def from_outcome(cls, outcome: Outcome, message: str | None = None) -> Self:
+    def from_outcome(cls, outcome: Outcome) -> Self:
         instance = outcome.instance
         antennas = outcome.antennas
         is_bundled = _is_bundled(instance)
@@ -152,7 +164,7 @@ class Record(BaseModel):
             equipment = StoredEquipment.of(outcome.problem.equipment, instance, outcome.alpha)
             antenna_counts = list(Counter(antenna.site for antenna in antennas).values())
 
-        provenance: dict[str, Any] = {"message": message, "versions": _versions(), "cpu_model": _cpu_model()}
+        provenance: dict[str, Any] = {"versions": _versions(), "cpu_model": _cpu_model()}
         return cls(
             format=_format_for(outcome),
             instance=instance.name,
@@ -160,7 +172,12 @@ class Record(BaseModel):
             alpha=outcome.alpha,
             algorithm=outcome.algorithm,
             formulation=outcome.formulation,
+            use=outcome.use,
+            parameters=outcome.parameters if _format_for(outcome) == 4 else None,
+            separators=list(outcome.separators) or None,
+            code_hash=outcome.code_hash,
             status=outcome.status,
+            message=outcome.message,
             upper_bound=outcome.upper_bound,
             lower_bound=outcome.lower_bound,
             cpu_seconds=round(outcome.cpu_seconds, 4),
@@ -211,6 +228,11 @@ class Record(BaseModel):
             row_equipment=self.equipment_in(instance),
             gap_limit=self.gap_limit,
             cause=self.cause,
+            use=self.use,
+            parameters=dict(self.parameters or {}),
+            separators=tuple(self.separators or ()),
+            code_hash=self.code_hash,
+            message=self.message,
             provenance={key: getattr(self, key) for key in _PROVENANCE},
         )
 
@@ -268,8 +290,10 @@ class Record(BaseModel):
         return equipment
 
 
-def _format_for(outcome: Outcome) -> Literal[1, 2, 3]:
-    """The oldest that holds it."""
+def _format_for(outcome: Outcome) -> Literal[1, 2, 3, 4]:
+    """Return the oldest format that holds the outcome."""
+    if entry_hash(outcome.use, outcome.parameters, outcome.separators, outcome.code_hash):
+        return 4
     if outcome.problem.has_equipment:
         return 3
     return 2 if outcome.row_rules or outcome.gap_limit else 1

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -17,7 +18,10 @@ from alphamst_cli.records.geography import geography_faults
 from alphamst_cli.records.identity import Identity
 from alphamst_cli.records.record import Record
 
-FORMAT = 3
+FORMAT = 4
+
+_LONGEST_LOOK = 10_000  # characters
+_KEY_OF_A_MAP = re.compile(r'"(?:type|features|geometry)"\s*:')
 
 
 class NewerFormatError(InputError):
@@ -25,7 +29,7 @@ class NewerFormatError(InputError):
 
 
 def record_file_name(record: Record) -> str:
-    return Identity.of(record).file_name(record.instance, record.n)
+    return Identity.of(record).file_name(record.instance, record.n, record.code_hash)
 
 
 def proof_path(record_path: Path) -> Path:
@@ -90,6 +94,19 @@ def read_record(path: Path) -> Record:
         return Record.model_validate_json(text, strict=True)
     except ValidationError as error:
         raise _refusal(path, text, error) from None
+
+
+def is_meant_as_record(path: Path) -> bool:
+    """Tell a record, even a damaged one, from a table or a map. A pipe is not looked into."""
+    if not os.path.isfile(path):  # noqa: PTH113 (Path raises for a name that is too long)
+        return "#" not in path.name  # a selector picks a part of a link file
+    try:
+        start = _read_text(path)[:_LONGEST_LOOK].lstrip()
+    except InputError:
+        return path.suffix == ".json"
+    if not start:
+        return path.suffix == ".json"
+    return start.startswith("{") and not _KEY_OF_A_MAP.search(start)
 
 
 def find_records(paths: Iterable[Path]) -> list[Path]:

@@ -7,51 +7,32 @@ it. Runs on fewer graphs or with another limit can agree or disagree.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from enum import StrEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-
 from alphamst_cli.problem.angle import format_angle
 from alphamst_cli.problem.duration import format_duration
-from alphamst_cli.reports.averages import percent_of
+from alphamst_cli.reports import single_claims
 from alphamst_cli.reports.lineup import line_up
-from alphamst_cli.reports.paper import GRAPHS, PAPER_ANGLES, VARIANTS, published
+from alphamst_cli.reports.paper import (
+    CERTIFICATES,
+    GRAPHS,
+    LP_GAPS,
+    PAPER_ANGLES,
+    THREE_VARIANTS,
+    VARIANTS,
+    X_VARIANTS,
+    XY_VARIANTS,
+    PaperTable,
+    published,
+)
+from alphamst_cli.reports.single_claims import EQUAL_PERCENT
 from alphamst_cli.reports.sweep import Sweep
 from alphamst_cli.reports.table import Row, Table
 from alphamst_cli.reports.tables import tables_of
-from alphamst_cli.reports.tables.head_to_head import HEAD_TO_HEADS
-from alphamst_cli.text import counted
+from alphamst_cli.reports.verdicts import Finding, Verdict, verdict_of
 
 Figures = Mapping[str, float]  # a table's row, without its empty cells
-
-EQUAL_PERCENT = 0.01  # converged bounds differ by less than this from tolerances alone
-
-
-_METHODS = {"lp-gaps": ("fx", "fxy*", "fx++"), "certificates": VARIANTS}
-_METHODS |= {match.key: match.algorithms for match in HEAD_TO_HEADS}
-
-
-class Verdict(StrEnum):
-    HOLDS = "Holds"
-    HOLDS_IN_PART = "Holds where tested"
-    FAILS = "Does not hold"
-    AGREES = "Agrees"
-    DISAGREES = "Disagrees"
-    UNTESTED = "Not tested"
-
-
-class Finding(NamedTuple):
-    claim: str
-    verdict: Verdict
-    evidence: str
-    scope: str = ""  # of evidence that cannot decide, as in "at 30s"
-
-    @property
-    def label(self) -> str:
-        return f"{self.verdict} {self.scope}".strip()
 
 
 class _Evidence(NamedTuple):
@@ -74,7 +55,7 @@ class _Evidence(NamedTuple):
 
 class Claim(NamedTuple):
     text: str
-    table: str
+    table: PaperTable
     test: Callable[[Figures], bool]  # raises KeyError when a figure is missing
     angles: tuple[float, ...] = PAPER_ANGLES
 
@@ -84,48 +65,66 @@ def _leads(statistic: str, name: str, *others: str) -> Callable[[Figures], bool]
 
 
 CLAIMS = (
-    Claim("Fx++ is stronger than Fxy* on average", "lp-gaps", lambda row: row["gap:fxy*"] > EQUAL_PERCENT),
-    Claim("Fx takes less time than Fx++", "lp-gaps", lambda row: row["time_ratio:fx"] > 1),
+    Claim("Fx++ is stronger than Fxy* on average", LP_GAPS, lambda row: row["gap:fxy*"] > EQUAL_PERCENT),
+    Claim("Fx takes less time than Fx++", LP_GAPS, lambda row: row["time_ratio:fx"] > 1),
     Claim(
         "Above π/3, Fx++ takes less time than Fxy*",
-        "lp-gaps",
+        LP_GAPS,
         lambda row: row["time_ratio:fxy*"] < 1,
         PAPER_ANGLES[1:],
     ),
     Claim(
         "No variant earns more certificates than BCFX++",
-        "certificates",
+        CERTIFICATES,
         lambda row: row["solved:bcfx++"] == max(row[f"solved:{name}"] for name in VARIANTS),
     ),
-    Claim("BCFX++ has a lower mean time than BCFX", "x-variants", _leads("seconds", "bcfx", "bcfx++")),
+    Claim("BCFX++ has a lower mean time than BCFX", X_VARIANTS, _leads("seconds", "bcfx", "bcfx++")),
     Claim(
         "Up to π/2, BCFX needs at least 100 times the mean time of BCFX++",
-        "x-variants",
+        X_VARIANTS,
         lambda row: row["seconds:bcfx"] >= 100 * row["seconds:bcfx++"],
         PAPER_ANGLES[:3],
     ),
     Claim(
+        "At 4π/5, BCFX is fastest more often than BCFX++",
+        X_VARIANTS,
+        _leads("fastest", "bcfx", "bcfx++"),
+        PAPER_ANGLES[5:],
+    ),
+    Claim(
         "On open instances, BCFX++ has the lighter tree more often than BCFX",
-        "x-variants",
+        X_VARIANTS,
         _leads("best_tree", "bcfx++", "bcfx"),
         PAPER_ANGLES[:5],
     ),
-    Claim("BCFXY* beats BCFXY more often than it loses", "xy-variants", _leads("fastest", "bcfxy*", "bcfxy")),
+    Claim("BCFXY* beats BCFXY more often than it loses", XY_VARIANTS, _leads("fastest", "bcfxy*", "bcfxy")),
     Claim(
         "From 2π/5 to 2π/3, BCFXY* needs fewer nodes than BCFXY on average",
-        "xy-variants",
+        XY_VARIANTS,
         _leads("nodes", "bcfxy", "bcfxy*"),
         PAPER_ANGLES[1:5],
     ),
     Claim(
+        "On open instances up to 2π/5, BCFXY has the lighter tree more often than BCFXY*",
+        XY_VARIANTS,
+        _leads("best_tree", "bcfxy", "bcfxy*"),
+        PAPER_ANGLES[:2],
+    ),
+    Claim(
+        "At 4π/5, BCFX++ has a lower mean time than BCFXY or BCFXY*",
+        THREE_VARIANTS,
+        lambda row: row["seconds:bcfx++"] < min(row["seconds:bcfxy"], row["seconds:bcfxy*"]),
+        PAPER_ANGLES[5:],
+    ),
+    Claim(
         "Above π/3, BCFX++ is fastest more often than BCFXY or BCFXY*",
-        "three-variants",
+        THREE_VARIANTS,
         _leads("fastest", "bcfx++", "bcfxy", "bcfxy*"),
         PAPER_ANGLES[1:],
     ),
     Claim(
         "On open instances, BCFX++ has the best bound more often than BCFXY or BCFXY*",
-        "three-variants",
+        THREE_VARIANTS,
         _leads("best_bound", "bcfx++", "bcfxy", "bcfxy*"),
         PAPER_ANGLES[:5],
     ),
@@ -135,12 +134,19 @@ CLAIMS = (
 def findings(tables: Mapping[Sweep, list[Table]]) -> list[Finding]:
     """A conclusion is left out if no sweep has the methods that it is about, on any of the paper's graphs."""
     tables = dict(_on_the_benchmark(tables))
-    present = {table.key for own in tables.values() for table in own if _has_methods(table)}
-    rows = {key: _evidence(tables, key) for key in present & _METHODS.keys()}
-    found = list(_equal_bounds([sweep.bounds for sweep in tables]))
-    if "lp-gaps" in rows:
-        found.append(_shrinking_gain(rows["lp-gaps"]))
-    return found + [_judged(claim, rows[claim.table]) for claim in CLAIMS if claim.table in rows]
+    originals = {claim.table for claim in CLAIMS if any(_ran(sweep, claim.table) for sweep in tables)}
+    rows = {original: _evidence(tables, original) for original in originals}
+    sweeps = list(tables)
+    if not sweeps:
+        return []
+    return [
+        *single_claims.equal_bounds(sweeps),
+        *([_shrinking_gain(rows[LP_GAPS])] if LP_GAPS in rows else []),
+        *(_judged(claim, rows[claim.table]) for claim in CLAIMS if claim.table in rows),
+        *single_claims.root_beats_search(sweeps),
+        *single_claims.slowest_on_timed_instance(sweeps),
+        *single_claims.new_certificates(sweeps),
+    ]
 
 
 def _on_the_benchmark(tables: Mapping[Sweep, list[Table]]) -> Iterator[tuple[Sweep, list[Table]]]:
@@ -154,30 +160,31 @@ def _on_the_benchmark(tables: Mapping[Sweep, list[Table]]) -> Iterator[tuple[Swe
             yield part, tables_of(part)
 
 
-def _has_methods(table: Table) -> bool:
-    return table.key != "certificates" or all(f"solved:{name}" in table.rows[0].cells for name in VARIANTS)
+def _ran(sweep: Sweep, original: PaperTable) -> bool:
+    records = sweep.bounds if original.is_of_bounds else sweep.runs
+    return set(records["method"]) >= set(original.methods)
 
 
-def _evidence(tables: Mapping[Sweep, list[Table]], key: str) -> list[tuple[float, _Evidence]]:
-    """With its angle, and the strongest last."""
+def _evidence(tables: Mapping[Sweep, list[Table]], original: PaperTable) -> list[tuple[float, _Evidence]]:
+    """List the evidence of all sweeps with its angle, the strongest last."""
     found = []
     for sweep, own in tables.items():
-        for row in (row for table in own if table.key == key for row in table.rows):
-            if row.alpha is not None and (evidence := _weighed(sweep, key, row)):
+        for row in (row for table in own if table.number == original.number for row in table.rows):
+            if row.alpha is not None and (evidence := _weighed(sweep, original, row)):
                 found.append((row.alpha, evidence))
     return sorted(found, key=lambda pair: pair[1].strength)
 
 
-def _weighed(sweep: Sweep, key: str, row: Row) -> _Evidence | None:
-    """None if the runs could stop at a gap, or if the methods did not run on the same graphs."""
-    records = sweep.bounds if key == "lp-gaps" else sweep.runs
-    records = records[(records["alpha"] == row.alpha) & records["method"].isin(_METHODS[key])]
-    runs = line_up(records[records["solved"]] if key == "lp-gaps" else records, _METHODS[key])
-    if sweep.gap_limit or not runs.size or (key == "certificates" and runs.size < records["key"].nunique()):
+def _weighed(sweep: Sweep, original: PaperTable, row: Row) -> _Evidence | None:
+    """Return None if the runs could stop at a gap, or if the methods did not run on the same graphs."""
+    records = sweep.bounds if original.is_of_bounds else sweep.runs
+    records = records[(records["alpha"] == row.alpha) & records["method"].isin(original.methods)]
+    runs = line_up(records[records["solved"]] if original.is_of_bounds else records, original.methods)
+    if sweep.gap_limit or not runs.size or (original.is_of_counts and runs.size < records["key"].nunique()):
         return None
 
     figures = {name: cell.value for name, cell in row.cells.items() if isinstance(cell.value, int | float)}
-    decides = runs.size == GRAPHS if key == "lp-gaps" else sweep.is_as_in_paper(runs, row.alpha)
+    decides = runs.size == GRAPHS if original.is_of_bounds else sweep.is_as_in_paper(runs, row.alpha)
     return _Evidence(figures, sweep, runs.size, decides)
 
 
@@ -196,7 +203,7 @@ def _judged(claim: Claim, rows: list[tuple[float, _Evidence]]) -> Finding:
         parts.append("we use SCIP, and the paper XPRESS")
 
     printed = {
-        alpha: {key: float(figure) for key, figure in published(claim.table, alpha).items()}
+        alpha: {key: float(figure) for key, figure in published(claim.table.key, alpha).items()}
         for alpha in claim.angles
     }
     short = [alpha for alpha, holds in _outcomes(claim, printed).items() if not holds]
@@ -211,7 +218,7 @@ def _finding(claim: str, tests: list[tuple[bool, list[_Evidence]]], wanted: int,
     decided = [holds for holds, rows in tests if all(row.decides for row in rows)]
     weak = [row for _, rows in tests for row in rows if not row.decides]
     if not weak or not all(decided):
-        return Finding(claim, _verdict(decided, wanted), evidence)
+        return Finding(claim, verdict_of(decided, wanted), evidence)
 
     verdict = Verdict.AGREES if all(holds for holds, _ in tests) else Verdict.DISAGREES
     return Finding(claim, verdict, evidence, _scope(weak))
@@ -231,14 +238,6 @@ def _at(words: str, angles: list[float]) -> list[str]:
     return [f"{words} at {', '.join(map(format_angle, angles))}"] if angles else []
 
 
-def _verdict(outcomes: list[bool], wanted: int) -> Verdict:
-    if not all(outcomes):
-        return Verdict.FAILS
-    if not outcomes:
-        return Verdict.UNTESTED
-    return Verdict.HOLDS if len(outcomes) >= wanted else Verdict.HOLDS_IN_PART
-
-
 def _outcomes(claim: Claim, rows: Mapping[float, Figures]) -> dict[float, bool]:
     outcomes = {}
     for alpha in claim.angles:
@@ -247,24 +246,6 @@ def _outcomes(claim: Claim, rows: Mapping[float, Figures]) -> dict[float, bool]:
         except KeyError:
             continue
     return outcomes
-
-
-def _equal_bounds(bounds_of_sweeps: list[pd.DataFrame]) -> Iterator[Finding]:
-    """A single instance could refute this one."""
-    if not bounds_of_sweeps:
-        return
-    bounds = pd.concat(bounds_of_sweeps).query("status == 'optimal'").drop_duplicates(["key", "method"])
-    both = line_up(bounds, ("fx+", "fxy*"))
-    if both.size:
-        lifted, extended = both.lower_bound.T
-        apart = np.abs(percent_of(lifted - extended, extended))
-        is_equal = (apart <= EQUAL_PERCENT).tolist()
-        evidence = (
-            f"within {EQUAL_PERCENT}% on {sum(is_equal)} of {counted(both.size, 'instance')}; "
-            f"the largest difference is {apart.max():.4f}%"
-        )
-        verdict = _verdict(is_equal, GRAPHS * len(PAPER_ANGLES))
-        yield Finding("Fx+ and Fxy* give the same bound", verdict, evidence)
 
 
 def _shrinking_gain(rows: list[tuple[float, _Evidence]]) -> Finding:

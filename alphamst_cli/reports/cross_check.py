@@ -17,14 +17,18 @@ TOLERANCE = 2 * OPTIMALITY_GAP
 
 
 def contradictions(frame: pd.DataFrame) -> list[str]:
-    """A sentence for each record that a tree refutes, whatever the sweep, limit, seed or name."""
-    lightest = frame.sort_values(["upper_bound", "solved"], ascending=[True, False]).drop_duplicates("key")
-    trees = {row.key: row for row in lightest.itertuples()}
-    return [_describe(row, trees[row.key]) for row in _refuted(frame).itertuples()]
+    """Give a sentence for each record that fails its check, or that a tree of any sweep refutes."""
+    lightest = frame.sort_values(["upper_bound", "solved"], ascending=[True, False]).drop_duplicates("twins")
+    trees = {row.twins: row for row in lightest.itertuples()}
+    wrong = [
+        f"{_instance(row)}: {_who(row)} is wrong, and not counted: {row.fault}."
+        for row in frame[frame["fault"] != ""].itertuples()
+    ]
+    return wrong + [_describe(row, trees[row.twins]) for row in _refuted(frame).itertuples()]
 
 
 def contradicted_instances(records: pd.DataFrame) -> set[str]:
-    return set(_refuted(records)["key"])
+    return {*_refuted(records)["key"], *records.loc[records["fault"] != "", "key"]}
 
 
 def _refuted(records: pd.DataFrame) -> pd.DataFrame:
@@ -48,10 +52,12 @@ def _describe(claim: Any, tree: Any) -> str:
     else:
         bound = claim.lower_bound if claim.lower_bound > ceiling else claim.root_bound
         fault = f"a lower bound is above a tree: {_who(claim)} gives {bound:.10g}, but {has_tree}"
-    name = ", ".join(
-        filter(None, [claim.points, f"n = {claim.n}", f"α = {claim.angle}", claim.conditions.words])
-    )
-    return f"{name}: {fault}."
+    return f"{_instance(claim)}: {fault}."
+
+
+def _instance(record: Any) -> str:
+    parts = record.points, f"n = {record.n}", f"α = {record.angle}", record.conditions.words
+    return ", ".join(filter(None, parts))
 
 
 def _who(record: Any) -> str:

@@ -1,5 +1,6 @@
 """From files to one data frame, with a row for each record."""
 
+import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,10 +12,15 @@ from alphamst_cli.problem.angle import common_format, format_angle
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.outcome import Status
 from alphamst_cli.problem.problem import Problem
+from alphamst_cli.records.faults import claim_faults
 from alphamst_cli.records.record import Record
 from alphamst_cli.records.store import find_records, read_record
+from alphamst_cli.reports.averages import gap_percent
 from alphamst_cli.reports.conditions import Conditions, conditions_of
+from alphamst_cli.reports.methods import Naming, exactness, method_names
 from alphamst_cli.reports.paper import PAPER_ANGLES, benchmark_hashes
+
+WRONG = "wrong"  # in place of the status of a record that fails its check
 
 _NUMBERS = ("alpha", "time_limit", "upper_bound", "lower_bound", "root_bound", "cpu_seconds", "gap_limit")
 _COPIED = (*_NUMBERS, "instance", "n", "seed", "nodes", "coordinates_hash", "cpu_model", "message")
@@ -40,9 +46,10 @@ def load_frame(paths: Iterable[Path]) -> Loaded:
         file = path.relative_to(base)
         try:
             record = _read_usable(path)
-            if _has_conditions(record) and _key(record) not in problems:
-                problems[_key(record)] = _problem(record, path)
-            rows.append(_row(record, path, file))
+            problem, faults = _checked(record, path)
+            if _has_conditions(record):
+                problems.setdefault(_key(record), problem)
+            rows.append(_row(record, path, file) | _without_claims(faults))
         except InputError as error:
             skipped.append(str(error).replace(str(path), file.as_posix()))
     if not rows:
@@ -71,11 +78,19 @@ def _has_conditions(record: Record) -> bool:
     return bool(record.rules_hash or record.equipment_hash)
 
 
-def _problem(record: Record, path: Path) -> Problem:
+def _checked(record: Record, path: Path) -> tuple[Problem, list[str]]:
+    """Load the record's problem, and find what is wrong with its claims."""
     try:
-        return record.model_copy(update={"edges": []}).to_outcome().problem
+        problem = record.load_problem()
+        return problem, claim_faults(record, problem)
     except InputError as error:
         raise InputError(f"{path}: damaged record: {error}") from None
+
+
+def _without_claims(faults: list[str]) -> dict[str, object]:
+    if not faults:
+        return {"fault": ""}
+    return {"fault": faults[0], "status": WRONG, "upper_bound": None, "lower_bound": None, "root_bound": None}
 
 
 def _row(record: Record, path: Path, file: Path) -> dict[str, object]:
@@ -88,7 +103,14 @@ def _row(record: Record, path: Path, file: Path) -> dict[str, object]:
         "has_conditions": _has_conditions(record),
         "on_earth": record.geography is not None,
         "is_bound": is_bound,
-        "method": record.formulation if is_bound else record.algorithm,
+        "naming": Naming.of(record),
+        "name": record.formulation if is_bound else record.algorithm,
+        "base": record.use or record.algorithm or record.formulation,
+        "is_entry": record.entry_hash is not None,
+        "use": record.use or "",
+        "parameters": json.dumps(record.parameters, sort_keys=True) if record.parameters else "",
+        "separators": " ".join(record.separators or ()),
+        "code_hash": record.code_hash or "",
         "status": record.status.value,
         "versions": tuple(record.versions.items()),
         "sweep": file.parent.as_posix(),
@@ -100,11 +122,17 @@ def _row(record: Record, path: Path, file: Path) -> dict[str, object]:
 def _with_derived_columns(frame: pd.DataFrame, problems: dict[str, Problem]) -> pd.DataFrame:
     frame = frame.astype(dict.fromkeys(_NUMBERS, float))
     solved = frame["status"].isin([Status.OPTIMAL, Status.INFEASIBLE])
-    trees = frame.groupby("key")["upper_bound"]
+    frame = frame.assign(method=method_names(frame), solved=solved, twins=_twin_keys(frame, problems))
+    is_exact = exactness(frame)
+    gave_up = is_exact & ~solved & (frame["status"] != Status.GAP_LIMIT)
+    trees = frame.groupby("twins")["upper_bound"]
     same_search = [frame[key] for key in ("key", "is_bound", "method", "seed", "cpu_model")]
     frame = frame.assign(
-        solved=solved,
-        cut_short=frame["status"].isin([Status.INTERRUPTED, Status.ERROR]),
+        is_exact=is_exact,
+        cut_short=frame["status"].isin([Status.INTERRUPTED, Status.ERROR, WRONG]),
+        gave_up=gave_up,
+        seconds=frame["time_limit"].where(gave_up).fillna(frame["cpu_seconds"]),
+        gap_percent=gap_percent(frame["lower_bound"], frame["upper_bound"]),
         best_tree=trees.transform("min"),
         other_trees=trees.transform("count") - frame["upper_bound"].notna(),
         seconds_to_solve=frame["cpu_seconds"].where(solved).groupby(same_search).transform("max"),
@@ -115,6 +143,15 @@ def _with_derived_columns(frame: pd.DataFrame, problems: dict[str, Problem]) -> 
         & ~frame["has_conditions"],
     )
     return frame.assign(angle=_angle_names(frame), label=_labels(frame))
+
+
+def _twin_keys(frame: pd.DataFrame, problems: dict[str, Problem]) -> pd.Series:
+    """Give one key to instances that differ only in a price that nothing can incur."""
+    twins = {
+        key: f"{key.rpartition(' ')[0]} {problem.without_idle_prices().equipment_hash}"
+        for key, problem in problems.items()
+    }
+    return frame["key"].map(lambda key: twins.get(key, key))
 
 
 def _angle_names(frame: pd.DataFrame) -> pd.Series:

@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 
 from alphamst_cli.arrays import BoolArray, FloatArray
-from alphamst_cli.problem.outcome import Status
-from alphamst_cli.reports.methods import is_exact
 
 SHORTEST_TIME = 0.01  # a ratio of shorter times is noise
 
@@ -39,16 +37,11 @@ class Lineup(NamedTuple):
 
 
 def line_up(rows: pd.DataFrame, methods: Sequence[str]) -> Lineup:
-    """`rows` holds one record for each instance and method. One that was cut short had no fair chance."""
+    """`rows` holds one row for each instance and method. One that was cut short had no fair chance."""
     rows = rows[rows["method"].isin(methods) & ~rows["cut_short"]]
     rows = rows[rows.groupby("key")["key"].transform("size") == len(methods)]
-    gave_up = ~rows["solved"] & rows["method"].isin(list(filter(is_exact, methods)))
-    gave_up &= rows["status"] != Status.GAP_LIMIT
-    rows = rows.assign(
-        place=rows["method"].map({method: place for place, method in enumerate(methods)}),
-        gave_up=gave_up,
-        seconds=rows["time_limit"].where(gave_up).fillna(rows["cpu_seconds"]),
-    ).sort_values(["key", "place"])
+    places = {method: place for place, method in enumerate(methods)}
+    rows = rows.assign(place=rows["method"].map(places)).sort_values(["key", "place"])
     return Lineup._make(
         rows[field].to_numpy(bool if field in ("solved", "gave_up") else float).reshape(-1, len(methods))
         for field in Lineup._fields

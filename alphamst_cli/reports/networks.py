@@ -1,4 +1,4 @@
-"""What the data frame does not hold of an instance's best network. It is checked and measured anew."""
+"""What the data frame does not hold of an instance's best network. It is measured anew."""
 
 from typing import Any
 
@@ -6,13 +6,11 @@ import pandas as pd
 
 from alphamst_cli.exports.summary import format_length, longest_link, spanning_weight
 from alphamst_cli.heuristics.spanning import spanning_forest
-from alphamst_cli.problem.check import extra_antennas, network_faults, network_length
+from alphamst_cli.problem.check import extra_antennas, network_length
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.outcome import Outcome
 from alphamst_cli.records.store import read_record
 from alphamst_cli.reports.table import Cell
-
-WRONG = "wrong tree"
 
 _KEYS = (
     *("status", "weight", "gap_percent", "longest_link", "excess_percent", "forest_excess_percent"),
@@ -31,17 +29,15 @@ class Measurer:
         """`found` is a row of `best_known`."""
         values = found | {"weight": found["upper_bound"]}
         cells = {key: Cell(None if pd.isna(values.get(key)) else values[key]) for key in _KEYS}
+        has_tree = not pd.isna(found["tree_path"])
         try:
-            path = found["path"] if pd.isna(found["tree_path"]) else found["tree_path"]
-            outcome = read_record(path).to_outcome()
+            outcome = read_record(found["tree_path"] if has_tree else found["path"]).to_outcome()
+            is_twins = has_tree and found["tree_key"] != found["key"]
+            cells |= _equipment_cells(read_record(found["path"]).to_outcome() if is_twins else outcome)
         except InputError:
             return cells
-
-        cells |= _equipment_cells(outcome)
-        if outcome.upper_bound is None:
+        if not has_tree or outcome.upper_bound is None:
             return cells
-        if network_faults(outcome.problem, outcome.tree):
-            return cells | {"status": Cell(WRONG), "weight": Cell(None), "gap_percent": Cell(None)}
 
         length = network_length(outcome.instance, outcome.tree)
         extra = extra_antennas(outcome.problem, outcome.tree)

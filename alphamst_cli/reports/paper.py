@@ -1,6 +1,7 @@
 """The published figures, as the paper prints them. A dash is a cell that it leaves empty."""
 
 from functools import cache
+from typing import NamedTuple
 
 from alphamst_cli.problem.angle import parse_angle
 from alphamst_cli.readers.bundled import BENCHMARK_ANGLES, BENCHMARK_SIZES
@@ -8,6 +9,7 @@ from alphamst_cli.readers.load import load_bundled
 
 PAPER_ANGLES = tuple(map(parse_angle, BENCHMARK_ANGLES))
 GRAPHS = sum(map(len, BENCHMARK_SIZES.values()))
+INSTANCES = GRAPHS * len(PAPER_ANGLES)
 VARIANTS = ("bcfx", "bcfxy", "bcfxy*", "bcfx++")
 BEST_VARIANT = "bcfx++"
 FORMULATIONS = ("fx", "fxy", "fxy*", "fx+", "fx++")
@@ -72,7 +74,22 @@ _TABLES = {
     """,
 }
 
-TABLE_NUMBERS = {key: number for number, key in enumerate(_TABLES, start=4)}
+
+class PaperTable(NamedTuple):
+    """One of the paper's tables, and what runs must be like to be evidence for its claims."""
+
+    key: str
+    number: int
+    methods: tuple[str, ...]
+    is_of_bounds: bool = False  # only converged bounds count, and then the time limit does not matter
+    is_of_counts: bool = False  # counts can be compared only if all methods ran on the same graphs
+
+
+LP_GAPS = PaperTable("lp-gaps", 4, ("fx", "fxy*", "fx++"), is_of_bounds=True)
+CERTIFICATES = PaperTable("certificates", 5, VARIANTS, is_of_counts=True)
+X_VARIANTS = PaperTable("x-variants", 6, ("bcfx", "bcfx++"))
+XY_VARIANTS = PaperTable("xy-variants", 7, ("bcfxy", "bcfxy*"))
+THREE_VARIANTS = PaperTable("three-variants", 8, ("bcfxy", "bcfxy*", "bcfx++"))
 
 # The only instance for which the paper gives times.
 TIMED_GRAPH, TIMED_ANGLE = ("pr76", 50), PAPER_ANGLES[0]

@@ -8,12 +8,12 @@ import pandas as pd
 from alphamst_cli.problem.angle import format_angle
 from alphamst_cli.problem.duration import format_duration
 from alphamst_cli.reports import paper
-from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.methods import exact_methods, label, methods_in
 from alphamst_cli.reports.sweep import Sweep
 from alphamst_cli.reports.table import AT_LEAST, Table, rounded
-from alphamst_cli.text import counted
+from alphamst_cli.text import counted, listed
 
-_PAPER_INSTANCES = paper.GRAPHS * len(paper.PAPER_ANGLES)
+_OVERRUN = (1.1, 1.0)  # a run is over its limit past this multiple of it, plus these seconds
 
 
 def headline(sweep: Sweep, named: bool = False) -> str:
@@ -23,18 +23,21 @@ def headline(sweep: Sweep, named: bool = False) -> str:
     end = f" in {sweep.title}." if named else "."
     if runs.empty:
         return f"{bounds['solved'].sum():,} of {counted(len(bounds), 'bound')} converged{end}"
-    algorithms = methods_in(runs)
+    exact = exact_methods(runs)
     solved = Counter(runs.loc[runs["solved"], "method"])
-    best = max(reversed(list(filter(is_exact, algorithms)) or algorithms), key=lambda name: solved[name])
+    entries = set(runs.loc[runs["is_entry"], "method"])
+    best = max(reversed(exact or methods_in(runs)), key=lambda name: (solved[name], name not in entries))
     own = runs[runs["method"] == best]
     instances = counted(len(own), "instance")
-    if not is_exact(best):
+    if not exact:
         return f"{label(best)} found a tree for {own['upper_bound'].count():,} of {instances}{end}"
-    text = f"{label(best)} solved {solved[best]:,} of {instances}{end}"
+    verb = "claims to have solved" if own["code_hash"].any() else "solved"
+    seeds = " on every seed" if sweep.has_seeds else ""
+    text = f"{label(best)} {verb} {solved[best]:,} of {instances}{seeds}{end}"
     if sweep.is_on_grid:
         total = paper.published("certificates", None)[f"solved:{paper.BEST_VARIANT}"]
         text += (
-            f" The paper's best, {label(paper.BEST_VARIANT)}, solved {total} of {_PAPER_INSTANCES} "
+            f" The paper's best, {label(paper.BEST_VARIANT)}, solved {total} of {paper.INSTANCES} "
             f"with {format_duration(paper.TIME_LIMIT)} each. The machines differ, and our list of graphs is "
             "a reconstruction of the paper's."
         )
@@ -87,8 +90,8 @@ def _setup(records: pd.DataFrame) -> Iterator[str]:
     for name, version in (pair for pairs in records["versions"].unique() for pair in pairs):
         versions.setdefault(name, set()).add(version)
     if versions:
-        listed = (f"{name} {' and '.join(sorted(found))}" for name, found in versions.items())
-        yield f"Versions: {', '.join(listed)}."
+        named = (f"{name} {' and '.join(sorted(found))}" for name, found in versions.items())
+        yield f"Versions: {', '.join(named)}."
 
 
 def cautions(sweep: Sweep, on_bounds: bool = True) -> Iterator[str]:
@@ -100,12 +103,9 @@ def cautions(sweep: Sweep, on_bounds: bool = True) -> Iterator[str]:
     if len(models) > 1:
         shares = "; ".join(f"{model}: {counted(size, 'record')}" for model, size in models.items())
         yield f"Mixed CPU models, so times are not comparable ({shares})."
-    if spare := len(sweep.records) - len(sweep.counted):
-        yield (
-            f"Further seeds or repeats: {counted(spare, 'record')}, cross-checked but not counted. "
-            "Each instance counts once, with its lowest seed that ran to its end."
-        )
-    stopped = Counter(sweep.counted["status"])
+    yield from _cautions_on_seeds(sweep)
+    yield from _cautions_on_code(sweep)
+    stopped = Counter(sweep.by_seed["status"])
     if stopped["interrupted"] or stopped["error"]:
         yield (
             f"Cut short: {stopped['interrupted']} interrupted and {stopped['error']} failed. These count as "
@@ -115,6 +115,30 @@ def cautions(sweep: Sweep, on_bounds: bool = True) -> Iterator[str]:
         yield f"Out of memory: {counted(stopped['memory_limit'], 'record')}, counted as unsolved."
     if on_bounds and (unconverged := int((~sweep.bounds["solved"]).sum())):
         yield f"Not converged, and so in no gap: {counted(unconverged, 'bound')}."
+
+
+def _cautions_on_seeds(sweep: Sweep) -> Iterator[str]:
+    if repeats := len(sweep.records) - len(sweep.by_seed):
+        yield f"Repeats with the same seed: {counted(repeats, 'record')}, cross-checked but not counted."
+    if sweep.has_seeds:
+        fewest, most = sweep.counted["seeds"].agg(["min", "max"])
+        seeds = f"{most} seeds" if fewest == most else f"{fewest} to {most} seeds"
+        yield f"An instance's figures are means over {seeds}, and it counts as solved if all solve it."
+
+
+def _cautions_on_code(sweep: Sweep) -> Iterator[str]:
+    own = sweep.by_seed[sweep.by_seed["code_hash"] != ""]
+    if claiming := methods_in(own[own["lower_bound"].notna() | own["solved"]]):
+        yield (
+            f"The bounds of {listed(claiming)} rest on a user's code. They are claims, and so are the optima "
+            "that they give; the trees are checked."
+        )
+    for name, versions in own.groupby("name")["code_hash"].nunique().items():
+        if versions > 1:
+            yield f"{name} ran with {versions} versions of its code, which count as different methods."
+    factor, seconds = _OVERRUN
+    if late := int((own["cpu_seconds"] > factor * own["time_limit"] + seconds).sum()):
+        yield f"Far over the time limit, and so at an advantage: {counted(late, 'run')} of a user's code."
 
 
 def cautions_across(sweeps: list[Sweep]) -> Iterator[str]:
@@ -139,7 +163,7 @@ def method(sweeps: list[Sweep]) -> Iterator[str]:
     for sweep in sweeps:
         alike.setdefault(" ".join(_setup(sweep.records)), []).append(sweep.name)
     yield from (f"Sweeps: {', '.join(dict.fromkeys(names))}. {setup}" for setup, names in alike.items())
-    if not any(sweep.records["is_benchmark"].any() for sweep in sweeps):
+    if not any(sweep.angles_on_grid or _runs_papers_methods(sweep) for sweep in sweeps):
         return
     yield (
         f"The paper is {paper.CITATION}. We follow its arXiv version, and keep its tables' numbers. "
@@ -154,6 +178,11 @@ def method(sweeps: list[Sweep]) -> Iterator[str]:
             "The list was chosen with the paper's gap table in view, so agreement with that table shows "
             "consistency, and does not prove that the graphs are the same."
         )
+
+
+def _runs_papers_methods(sweep: Sweep) -> bool:
+    records = sweep.records[sweep.records["is_benchmark"]]
+    return bool(records["method"].isin(paper.VARIANTS + paper.FORMULATIONS).any())
 
 
 def _cpu_models(records: pd.DataFrame) -> Counter[str]:

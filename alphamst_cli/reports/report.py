@@ -1,20 +1,21 @@
 """A whole report as data: records → data frame → sweeps → tables → story."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from alphamst_cli.reports import prose
 from alphamst_cli.reports.best_known import best_known
-from alphamst_cli.reports.conclusions import Finding, findings
+from alphamst_cli.reports.conclusions import findings
 from alphamst_cli.reports.cross_check import contradictions
 from alphamst_cli.reports.frame import load_frame
 from alphamst_cli.reports.story import Part, tables_of_all_sweeps, tell
 from alphamst_cli.reports.sweep import Sweep, split_into_sweeps
-from alphamst_cli.reports.table import Table, for_readers
+from alphamst_cli.reports.table import Shown, Table, for_readers
 from alphamst_cli.reports.tables import tables_of
+from alphamst_cli.reports.verdicts import Finding
 from alphamst_cli.text import counted
 
 TITLE = "α-MST results"
@@ -53,6 +54,17 @@ class Report:
 
     def sections_in(self, part: Part) -> list[Section]:
         return [section for section in self.sections if self.shows_all and section.sweep in part.sweeps]
+
+    def pieces(self) -> Iterator[tuple[Sweep | str, Table]]:
+        """Yield the tables for an article, each with its sweep or its part's title, and all its cautions."""
+        least = Shown.WITH_ALL if self.shows_all else Shown.AS_A_PIECE
+        for part in self.parts:
+            yield from ((part.title, table) for table in for_readers(part.across_sweeps))
+        for section in self.sections:
+            for table in section.shown_tables:
+                if table.shown >= least:
+                    cautions = prose.cautions(section.sweep, table.is_of_bounds)
+                    yield section.sweep, replace(table, remarks=(*table.remarks, *cautions))
 
     def tables_of_all_sweeps(self) -> list[Table]:
         tables = {section.sweep: section.tables for section in self.sections}

@@ -1,29 +1,24 @@
 """What a report shows, and in which order: each of the user's folders, and then the published study."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
 
-from alphamst_cli.reports import paper, prose
+from alphamst_cli.reports import prose
 from alphamst_cli.reports.best_known import CONTRADICTED, OPEN, best_known
-from alphamst_cli.reports.methods import is_exact, methods_in
+from alphamst_cli.reports.methods import methods_in
 from alphamst_cli.reports.sweep import Sweep, titles_of
-from alphamst_cli.reports.table import Table, for_readers
-from alphamst_cli.reports.tables.against_variants import finished_rows, with_finished_rows
+from alphamst_cli.reports.table import Shown, Table, for_readers
 from alphamst_cli.reports.tables.answers import answer_tables
-from alphamst_cli.reports.tables.by_angle import INSTANCES
+from alphamst_cli.reports.tables.by_angle import INSTANCES, with_highlights
 from alphamst_cli.reports.tables.full_limit import full_limit
 from alphamst_cli.reports.tables.open_instances import open_table
-from alphamst_cli.solvers.catalogue import FORMULATIONS
+from alphamst_cli.reports.tables.rising_limits import rising_limits
 from alphamst_cli.text import counted
 
 PUBLISHED_TITLE = "The published study"
-
-_SPEED_UP = "layered-against-variants"
-_OURS = (_SPEED_UP, "heuristics", "root-gaps")
-_OF_BOUNDS = ("lp-gaps", "root-gaps")
 
 Tables = Mapping[Sweep, list[Table]]
 
@@ -49,7 +44,11 @@ def tell(tables: Tables, known: pd.DataFrame) -> list[Part]:
     for sweep in sorted(tables, key=_place):
         if not sweep.is_published:
             folders.setdefault(sweep.name, {})[sweep] = tables[sweep]
-    parts = [_users_part(name, own, known) for name, own in folders.items()]
+    pooled = [Told(*found) for found in rising_limits([sweep for sweep in tables if not sweep.is_published])]
+    parts = [
+        _users_part(name, own, known, [told for told in pooled if told.sweeps[-1] in own])
+        for name, own in folders.items()
+    ]
 
     if published := {sweep: own for sweep, own in tables.items() if sweep.is_published}:
         parts.append(_published_part(published, known))
@@ -57,12 +56,11 @@ def tell(tables: Tables, known: pd.DataFrame) -> list[Part]:
 
 
 def tables_of_all_sweeps(tables: Tables, known: pd.DataFrame) -> Iterator[Table]:
-    """For CSV files: the best trees of all the user's instances, and the runs that had two hours."""
+    """For CSV files: the best trees of all the user's instances, and the tables that mix time limits."""
     own = {key for sweep in tables if not sweep.is_published for key in sweep.runs["key"]}
     yield from answer_tables(known[known.index.isin(own)])
-
-    compared = _fullest(tables, "certificates")
-    yield from (table for table, _ in full_limit(list(tables), compared.sweeps[0] if compared else None))
+    yield from (table for table, _ in full_limit(list(tables), _fullest_comparison(tables)))
+    yield from (table for table, _ in rising_limits(list(tables)))
 
 
 def _place(sweep: Sweep) -> tuple[bool, bool]:
@@ -70,18 +68,13 @@ def _place(sweep: Sweep) -> tuple[bool, bool]:
     return bool(sweep.angles_on_grid), sweep.name.rpartition("/")[2] == "runs"
 
 
-def _users_part(name: str, tables: Tables, known: pd.DataFrame) -> Part:
-    """Every row, and the tables of each of the folder's limits."""
+def _users_part(name: str, tables: Tables, known: pd.DataFrame, pooled: list[Told]) -> Part:
+    """Tell every row, and the tables of each of the folder's limits. `pooled` may draw on other folders."""
     sweeps = list(tables)
-    compared = list(filter(_compares_algorithms, sweeps))
+    compared = [sweep for sweep in sweeps if sweep.compares_algorithms]
     answers = _answers(sweeps, known)
     timed = [Told(*found) for found in full_limit(sweeps, compared[0] if compared else None)]
-    others = [
-        told
-        for sweep in sweeps
-        for key in (*paper.TABLE_NUMBERS, *_OURS)
-        for told in _told(sweep, tables[sweep], key)
-    ]
+    others = [told for sweep in sweeps for told in _told(sweep, tables[sweep], Shown.FOR_USERS)]
 
     headline = [prose.answers_headline(told.table) for told in answers[:1]]
     headline += [
@@ -91,10 +84,13 @@ def _users_part(name: str, tables: Tables, known: pd.DataFrame) -> Part:
     if not answers and not others:
         headline.append("A table of bounds needs a tree, or Fx++ and a second bound; the CSV lists them all.")
 
-    # On the benchmark the comparison matters most, and the list of trees is long.
-    is_study = any(sweep.angles_on_grid for sweep in sweeps)
-    story = others + timed + answers if is_study else answers + others + timed
-    return Part(name, sweeps, headline, _shown(story), [told.table for told in answers + timed], compared)
+    # In a study the comparison matters most, and the list of trees is long.
+    is_study = any(sweep.angles_on_grid or sweep.is_own_study for sweep in sweeps)
+    comparisons = others + pooled + timed
+    story = comparisons + answers if is_study else answers + comparisons
+    charted = [sweep for sweep in sweeps if sweep in compared or len(methods_in(sweep.runs)) > 1]
+    across = [told.table for told in answers + pooled + timed]
+    return Part(name, sweeps, headline, _shown(story), across, charted)
 
 
 def _answers(sweeps: list[Sweep], known: pd.DataFrame) -> list[Told]:
@@ -114,66 +110,61 @@ def _answers(sweeps: list[Sweep], known: pd.DataFrame) -> list[Told]:
 
 
 def _published_part(tables: Tables, known: pd.DataFrame) -> Part:
-    """Each table once, from the sweep that has the most for it."""
+    """Tell each table once, from the sweep that has the most for it."""
     sweeps = list(tables)
-    fullest = {key: told for key in (*paper.TABLE_NUMBERS, *_OURS) if (told := _fullest(tables, key))}
-    compared = fullest["certificates"].sweeps if "certificates" in fullest else []
-    timed = [Told(*found) for found in full_limit(sweeps, compared[0] if compared else None)]
+    candidates = [told for sweep in sweeps for told in _told(sweep, tables[sweep], Shown.ALWAYS)]
+    compared = _fullest_comparison(tables)
+    timed = [Told(*found) for found in full_limit(sweeps, compared)]
+    pooled = [Told(*found) for found in rising_limits(sweeps)]
 
     headline = [prose.headline(max(sweeps, key=_achievement), named=True)]
-    finished = [
-        found
-        for sweep in sweeps
-        for told in _told(sweep, tables[sweep], _SPEED_UP)
-        for found in finished_rows(told.table, sweep)
-    ]
-    if finished:
-        table, behind = fullest[_SPEED_UP]
-        extra = [found for found in finished if found.sweep not in behind]
-        fullest[_SPEED_UP] = Told(with_finished_rows(table, extra), behind)
-        headline += [found.sentence for found in finished]
+    headline += [found.sentence for told in candidates for found in told.table.highlights]
     headline += [text for told in timed for text in prose.speed_up_headline(told.table)]
 
+    fullest = list(_fullest_of_each(candidates))
+    theirs = sorted(
+        (told for told in pooled + fullest if told.table.number), key=lambda told: told.table.number
+    )
+    ours = [told for told in pooled + fullest if not told.table.number]
     studied = known[known.index.isin([key for sweep in sweeps for key in sweep.runs["key"]])]
     left = Told(replace(open_table(studied), source=titles_of(sweeps)), sweeps)
-    theirs = [told for key, told in fullest.items() if key in paper.TABLE_NUMBERS]
-    ours = [told for key, told in fullest.items() if key in _OURS]
-    story = [*theirs, *timed, *([left] if left.table.rows else []), *ours]
-    return Part(PUBLISHED_TITLE, sweeps, headline, _shown(story), [told.table for told in timed], compared)
+
+    story = [*_each_number_once(theirs), *timed, *([left] if left.table.rows else []), *ours]
+    across = [told.table for told in pooled + timed]
+    return Part(PUBLISHED_TITLE, sweeps, headline, _shown(story), across, [compared] if compared else [])
 
 
-def _told(sweep: Sweep, tables: list[Table], key: str) -> Iterator[Told]:
-    """The sweep's table of that key, if it has one that says more than its best trees do."""
-    if key != "certificates" or _compares_algorithms(sweep):
-        yield from (Told(_shortened(table), [sweep]) for table in for_readers(tables) if table.key == key)
+def _told(sweep: Sweep, tables: list[Table], least: Shown) -> Iterator[Told]:
+    yield from (Told(_shortened(table), [sweep]) for table in for_readers(tables) if table.shown >= least)
 
 
-def _fullest(tables: Tables, key: str) -> Told | None:
-    """The table from the sweep that compares the most, and among equals from the longest limit."""
-
-    def size(told: Told) -> tuple[int, int, float]:
-        (sweep,) = told.sweeps
-        runs = sweep.bounds if key in _OF_BOUNDS else sweep.runs
-        variants = int(runs["method"].isin(paper.VARIANTS).sum()) if key != "heuristics" else 0
-        return variants, len(runs), sweep.time_limit or 0
-
-    found = [told for sweep, own in tables.items() for told in _told(sweep, own, key)]
-    return max(found, key=size, default=None)
+def _fullest_of_each(candidates: list[Told]) -> Iterator[Told]:
+    """Pick one table of each key. It takes in the highlights of the others."""
+    alike: dict[str, list[Told]] = {}
+    for told in sorted(candidates, key=lambda told: told.table.place):
+        alike.setdefault(told.table.key, []).append(told)
+    for rivals in alike.values():
+        best = max(rivals, key=lambda told: told.sweeps[0].fullness(told.table))
+        highlights = [found for told in rivals if told is not best for found in told.table.highlights]
+        yield best._replace(table=with_highlights(best.table, highlights))
 
 
-def _compares_algorithms(sweep: Sweep) -> bool:
-    exact = set(filter(is_exact, methods_in(sweep.runs)))
-    return bool(sweep.angles_on_grid or len(exact) > 1 or exact & set(paper.VARIANTS))
+def _fullest_comparison(sweeps: Iterable[Sweep]) -> Sweep | None:
+    return max((sweep for sweep in sweeps if sweep.compares_algorithms), key=Sweep.fullness, default=None)
+
+
+def _each_number_once(story: list[Told]) -> Iterator[Told]:
+    numbers = set()
+    for told in story:
+        yield told._replace(table=replace(told.table, number=0)) if told.table.number in numbers else told
+        numbers.add(told.table.number)
 
 
 def _shortened(table: Table) -> Table:
-    """Without a count that is the same at every angle; Table 4 keeps to the paper's formulations."""
-    if table.key == "lp-gaps":
-        names = [method.name for method in FORMULATIONS if method.name not in paper.FORMULATIONS]
-        ours = [f"{figure}:{name}" for figure in ("gap", "time_ratio") for name in names]
-        theirs = table.without(ours)
-        table = theirs if theirs.columns[2:] else table
-
+    """Leave out the table's details, and a count that is the same at every angle."""
+    table = table.without(table.details)
+    if INSTANCES not in table.columns:
+        return table
     counts = {row.cells[INSTANCES.key].value for row in table.rows if row.alpha is not None}
     if len(counts) != 1:
         return table
@@ -194,7 +185,7 @@ def _with_cautions(story: list[Told]) -> Iterator[Table]:
     """A sweep's cautions stand under its table, and are not repeated while its tables follow one another."""
     said: list[tuple[Sweep, str]] = []
     for table, sweeps in story:
-        due = [(sweep, text) for sweep in sweeps for text in prose.cautions(sweep, table.key in _OF_BOUNDS)]
+        due = [(sweep, text) for sweep in sweeps for text in prose.cautions(sweep, table.is_of_bounds)]
         new = [caution for caution in due if caution not in said]
         said = [caution for caution in said + new if caution[0] in sweeps]
         texts = (f"{sweep.title}: {text}" if len(sweeps) > 1 else text for sweep, text in new)

@@ -8,8 +8,10 @@ import pandas as pd
 
 from alphamst_cli.problem.duration import format_duration
 from alphamst_cli.reports.lineup import Lineup
-from alphamst_cli.reports.paper import GRAPHS, PAPER_ANGLES, TIME_LIMIT
-from alphamst_cli.reports.table import ABOUT, ratio_sign
+from alphamst_cli.reports.methods import exact_methods
+from alphamst_cli.reports.paper import GRAPHS, PAPER_ANGLES, TIME_LIMIT, VARIANTS
+from alphamst_cli.reports.seeds import one_for_each_seed, pooled
+from alphamst_cli.reports.table import ABOUT, Table, ratio_sign
 
 PUBLISHED_FOLDER = "published"
 
@@ -25,10 +27,37 @@ class Sweep:
     gap_limit: float | None = None
 
     @cached_property
+    def by_seed(self) -> pd.DataFrame:
+        """One record for each instance, method and seed."""
+        return one_for_each_seed(self.records)
+
+    @cached_property
     def counted(self) -> pd.DataFrame:
-        """For each instance and method, the lowest seed that ran to its end: never the luckiest."""
-        in_order = self.records.sort_values(["cut_short", "seed", "file"])
-        return in_order.drop_duplicates(["key", "is_bound", "method"])
+        """One row for each instance and method, pooled over the seeds."""
+        return pooled(self.by_seed)
+
+    @property
+    def has_seeds(self) -> bool:
+        """Whether some method ran with several seeds on one instance."""
+        return len(self.by_seed) > len(self.counted)
+
+    @property
+    def is_own_study(self) -> bool:
+        """Whether the sweep has several seeds, or methods with parameters, names or code of the user's."""
+        return self.has_seeds or bool(self.records["is_entry"].any())
+
+    @cached_property
+    def compares_algorithms(self) -> bool:
+        """Whether its counts of certificates say more than the list of its best trees does."""
+        exact = set(exact_methods(self.runs))
+        return bool((self.angles_on_grid and len(self.runs)) or len(exact) > 1 or exact & set(VARIANTS))
+
+    def fullness(self, table: Table | None = None) -> tuple[int, int, float]:
+        """Rank sweeps by what they have for a table: variants' runs, then all runs, then the time limit."""
+        runs = self.bounds if table and table.is_of_bounds else self.runs
+        if table and table.methods:
+            runs = runs[runs["method"].isin(table.methods)]
+        return int(runs["method"].isin(VARIANTS).sum()), len(runs), self.time_limit or 0
 
     @cached_property
     def runs(self) -> pd.DataFrame:

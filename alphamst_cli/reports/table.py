@@ -3,6 +3,7 @@
 import math
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from itertools import groupby
 from typing import NamedTuple
 
@@ -38,7 +39,7 @@ class Column(NamedTuple):
         """`5/7` is a count among 7 runs, and `1.25 [7]` a mean of 7."""
         if isinstance(cell.value, str):
             return cell.spelling or cell.value
-        text = EMPTY if cell.value is None else cell.spelling or self._number(cell.value, cell.sign)
+        text = cell.spelling or (EMPTY if cell.value is None else self._number(cell.value, cell.sign))
         if cell.runs is None:
             return text
         return f"{text} [{cell.runs}]" if self.decimals else f"{text}/{cell.runs}"
@@ -56,8 +57,27 @@ class Row(NamedTuple):
     is_total: bool = False
 
 
+class Highlight(NamedTuple):
+    """A row that the published study shows even if another sweep's table is chosen, with words for it."""
+
+    row: Row
+    sentence: str  # for the headline
+    remark: str  # for under that other table
+
+
+class Shown(IntEnum):
+    """Where a sweep's table appears. Each level includes those before it."""
+
+    WITH_ALL = 0  # with `--all`, and in a folder of CSV files
+    AS_A_PIECE = 1  # in a folder of LaTeX pieces
+    FOR_USERS = 2  # in the short report of a user's folder
+    ALWAYS = 3  # in that of the published study
+
+
 @dataclass(frozen=True)
 class Table:
+    """A table carries its own rules, so nothing that prints or chooses tables needs to know its key."""
+
     key: str
     title: str
     columns: list[Column]
@@ -66,6 +86,13 @@ class Table:
     source: str = ""  # the sweeps and limits behind it
     csv_only: tuple[str, ...] = ()  # columns that would only distract a reader; CSV files keep them
     remarks: tuple[str, ...] = ()  # misprints and cautions
+    shown: Shown = Shown.WITH_ALL
+    place: int = 0  # in the order of a sweep's tables
+    number: int = 0  # in the paper, if the runs are of the paper's methods on the benchmark
+    details: tuple[str, ...] = ()  # columns that only `--all` shows
+    is_of_bounds: bool = False  # else it is of algorithms
+    methods: tuple[str, ...] = ()  # those that it is about, unless it is about all
+    highlights: tuple[Highlight, ...] = ()
 
     def has_paper(self, column: Column) -> bool:
         return any(row.cells[column.key].paper is not None for row in self.rows)
@@ -89,8 +116,12 @@ class Table:
         return replace(self, rows=rows)
 
     @property
+    def numbered_title(self) -> str:
+        return f"Table {self.number}. {self.title}" if self.number else self.title
+
+    @property
     def heading(self) -> str:
-        return f"{self.title}: {self.source}"
+        return f"{self.numbered_title}: {self.source}"
 
     @property
     def caption(self) -> str:
@@ -99,7 +130,7 @@ class Table:
         cells = [row.cells[column.key] for row in self.rows for column in self.columns]
         signs = {cell.sign for cell in cells}
         parts = [self.note, *(f"{sign}: {meaning}" for sign, meaning in _SIGNS.items() if sign in signs)]
-        if any(cell.value is None for cell in cells):
+        if any(cell.value is None and not cell.spelling for cell in cells):
             parts.append(f"{EMPTY}: no figure, as there is no such run or tree.")
         if any(not column.decimals for column in partial):
             parts.append("a/b: a of only b runs.")

@@ -16,7 +16,7 @@ from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.problem.check import network_faults, sectors_by_site
 from alphamst_cli.problem.equipment import MOST_ANTENNAS, NO_LIMIT
 from alphamst_cli.problem.problem import Problem
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 from alphamst_cli.text import counted, listed
 
 # Limits and needs are arrays with a row for each of these, and a column for each site.
@@ -28,7 +28,7 @@ _EFFORT = 200_000  # sites, summed over all attempts
 _MOST_NAMED = 50
 
 
-def advice(run: Run) -> str:
+def advice(run: RunState) -> str:
     """For a run that has proved, by its search, that no network exists."""
     cause = "no plan fits the sites' antennas and links"
     if run.should_stop():
@@ -41,7 +41,7 @@ def advice(run: Run) -> str:
 
 
 class _Adviser:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: RunState) -> None:
         self._run = run
         self._own = _limits_of(run.problem)
         self._attempts_left = _EFFORT // run.problem.n

@@ -1,18 +1,24 @@
 """`--algo heuristic`: cooling runs, each crossed with the best tree so far, and with equipment kicks."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from alphamst_cli.heuristics.crossover import crossover
+from alphamst_cli.heuristics.crossover import crossover as crossed
 from alphamst_cli.heuristics.forest import edges_of, missing_edges
 from alphamst_cli.heuristics.neighbours import spatial_order
 from alphamst_cli.heuristics.parameters import DEFAULTS, Parameters
 from alphamst_cli.heuristics.tree_search import TreeSearch
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 
-def solve(run: Run, parameters: Parameters = DEFAULTS) -> None:
+def solve(run: RunState, *, crossover: bool = True) -> None:
+    """Solve with the default tuning. The switch takes a mechanism away, for an ablation."""
+    solve_tuned(run, DEFAULTS if crossover else replace(DEFAULTS, most_crossed=1))
+
+
+def solve_tuned(run: RunState, parameters: Parameters) -> None:
     n = len(run.points)
     order = spatial_order(run.points)  # neighbours in the plane become neighbours in memory
     numbers = np.argsort(order)
@@ -45,7 +51,7 @@ def solve(run: Run, parameters: Parameters = DEFAULTS) -> None:
 
         tree = order[edges_of(forest)]
         if run.tree is not None and n <= parameters.most_crossed:
-            tree = crossover(run.problem, run.tree, tree, parameters)
+            tree = crossed(run.problem, run.tree, tree, parameters)
         run.offer_tree(tree)
 
         if search.kicks is not None and run.tree is not None and not run.is_solved:

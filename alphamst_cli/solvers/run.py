@@ -1,17 +1,29 @@
 """The state of one run: what an algorithm is given, and where it reports."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from os import PathLike
+from typing import NoReturn
 
 import numpy as np
 
-from alphamst_cli.arrays import IntArray
-from alphamst_cli.problem.check import OPTIMALITY_GAP, closes_gap, network_cost, network_faults
+from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.cpu_time import off_the_clock
+from alphamst_cli.files import as_path
+from alphamst_cli.problem.check import (
+    ANGLE_TOLERANCE,
+    OPTIMALITY_GAP,
+    closes_gap,
+    narrowest_sector,
+    network_cost,
+    network_faults,
+)
 from alphamst_cli.problem.outcome import CutEffort, Outcome, Status, TracePoint
 from alphamst_cli.proofs.format import Proof
 from alphamst_cli.solvers.clock import Clock
+from alphamst_cli.solvers.interface import Run
 from alphamst_cli.solvers.proof_file import pack, proof_without_steps
 
 Listener = Callable[[Outcome], None]
@@ -34,8 +46,11 @@ class Steering:
 UNSTEERED = Steering()
 
 
-class Run:
-    """Keeps the incumbent and the best bound. The status follows from these alone: no algorithm sets it."""
+class RunState(Run):
+    """Keeps the incumbent and the best bound. The status follows from these alone: no algorithm sets it.
+
+    `Run` documents the public part. The rest is for the built-in methods.
+    """
 
     def __init__(self, request: Outcome, clock: Clock, steering: Steering = UNSTEERED) -> None:
         self.request = request
@@ -54,6 +69,8 @@ class Run:
         self.root_bound: float | None = None
         self.nodes = 0
         self.converged = False  # a bound's LP has no violated cut left
+        self.edge_values: FloatArray | None = None  # the solution of a bound's LP
+        self.failure: BaseException | None = None  # of a user's code
         self.interrupted = False
         self.is_out_of_memory = False
         self.wants_proof = steering.wants_proof
@@ -68,6 +85,24 @@ class Run:
     @property
     def seconds_left(self) -> float:
         return self.time_limit - self.clock.now()
+
+    @property
+    def required(self) -> list[tuple[int, int]]:
+        return [(i, j) for i, j in self.rules.required.tolist()]
+
+    def permits(self, i: int, j: int) -> bool:
+        if not self.rules:
+            return i != j
+        return i != j and bool(self.rules.permits(self.problem.points, np.array([i]), np.array([j]))[0])
+
+    def fits(self, point: int, neighbours: Iterable[int]) -> bool:
+        centre, *others = self.problem.points[[point, *neighbours]].tolist()
+        return narrowest_sector(centre, others)[1] <= self.alpha + ANGLE_TOLERANCE
+
+    def write_model(self, path: str | PathLike[str]) -> None:
+        with off_the_clock():
+            from alphamst_cli.solvers.compact_model import write_model
+        write_model(self.problem, as_path(path))
 
     @property
     def is_solved(self) -> bool:
@@ -87,11 +122,16 @@ class Run:
 
     def should_stop(self) -> bool:
         """Call this often: it also keeps the listener informed."""
+        now = self.report_progress()
+        return self.is_interrupted() or now >= self.time_limit or self.is_within_gap
+
+    def report_progress(self) -> float:
+        """Inform the listener if that is due, and return the time before that."""
         now = self.clock.now()
         if self._listener is not None and now >= self._next_report:
             self._listener(self.snapshot(Status.INTERRUPTED))
             self._next_report = now + max(_SECONDS_BETWEEN_REPORTS, 50 * (self.clock.now() - now))
-        return self.is_interrupted() or now >= self.time_limit or self.is_within_gap
+        return now
 
     def paced(self, steps: int, share_of_time: float) -> Iterator[float]:
         """From 0 to 1 in so many steps, or in this share of the time left if that is less."""
@@ -103,9 +143,11 @@ class Run:
             if share >= 1:
                 return
 
-    def offer_tree(self, tree: IntArray) -> bool:
+    def offer_tree(self, tree: Iterable[Sequence[int]] | IntArray) -> bool:
         """Keep the network if it is the cheapest so far. It must pass the independent check."""
-        length = np.hypot(*(self.points[tree[:, 0]] - self.points[tree[:, 1]]).T).sum()
+        tree = np.asarray(tree)
+        points = self.problem.points
+        length = np.hypot(*(points[tree[:, 0]] - points[tree[:, 1]]).T).sum()
         if length >= self.upper_bound * (1 - 1e-12):
             return False
         edges = tree.tolist()
@@ -114,7 +156,7 @@ class Run:
             return False
 
         if faults := network_faults(self.problem, edges):
-            raise RuntimeError(f"a solver produced an invalid tree: {faults[0]}")
+            self._contradict(f"a solver produced an invalid tree: {faults[0]}")
         self.tree = tree.copy()
         self.upper_bound = cost
         self._bounds_changed()
@@ -152,6 +194,12 @@ class Run:
             return self.snapshot(Status.FEASIBLE)
         return self.snapshot(Status.TIME_LIMIT)
 
+    def failed(self, message: str) -> Outcome:
+        """Keep the checked tree of a run whose user's code failed, but none of its bounds."""
+        trace = tuple(point._replace(lower_bound=None) for point in self._trace if point.upper_bound)
+        without_bounds = replace(self.snapshot(Status.ERROR), lower_bound=None, root_bound=None, trace=trace)
+        return replace(without_bounds, message=message, edge_values=None)
+
     def proof(self) -> bytes:
         """Of the lower bound, as it stands."""
         return pack(self.prove() or proof_without_steps(self.problem, self.lower_bound))
@@ -172,11 +220,15 @@ class Run:
             root_bound=None if root_bound is None else _finite(min(root_bound, self.upper_bound)),
             cuts=dict(self._cuts),
             trace=tuple(self._trace),
+            edge_values=None if status == Status.INFEASIBLE else self.edge_values,
         )
+
+    def _contradict(self, message: str) -> NoReturn:
+        raise RuntimeError(message)
 
     def _bounds_changed(self) -> None:
         if self.lower_bound > self.upper_bound * (1 + OPTIMALITY_GAP):
-            raise RuntimeError(f"the bound {self.lower_bound} is above a tree of weight {self.upper_bound}")
+            self._contradict(f"the bound {self.lower_bound} is above a tree of weight {self.upper_bound}")
         self._trace.append(self._trace_point())
         if len(self._trace) > _TRACE_LENGTH:
             # Drop the inner point that is nearest to its neighbours on a logarithmic time axis.

@@ -36,9 +36,19 @@ def start_edges(start: Outcome, problem: Problem) -> IntArray | None:
         reason = "it is a tree on other points" if start.tree else "it holds no link"
         log.warning(f"the start is set aside: {reason}")
         return None
-    if start.instance.n != instance.n or len(edges) < len(start.tree):
-        log.info(f"the start is repaired: it has other points, and {counted(len(edges), 'link')} among these")
-    elif faults := network_faults(problem, edges):
+    if start.instance.n == instance.n and len(edges) == len(start.tree):
+        return listed_edges(np.array(edges, np.int64), problem)
+    log.info(f"the start is repaired: it has other points, and {counted(len(edges), 'link')} among these")
+    return np.array(edges, np.int64)
+
+
+def listed_edges(edges: IntArray, problem: Problem) -> IntArray | None:
+    """Take links in row numbers as a start. A note says if they are no valid network as they stand."""
+    log = logging.getLogger("alphamst")
+    if not len(edges):
+        log.warning("the start is set aside: it holds no link")
+        return None
+    if faults := network_faults(problem, edges.tolist()):
         others = f" (one of {len(faults):,} faults)" if len(faults) > 1 else ""
         log.info(f"the start is repaired: {faults[0]}{others}")
-    return np.array(edges, np.int64)
+    return edges

@@ -19,7 +19,9 @@ from alphamst_cli.readers.bundled import BENCHMARK_SIZES, bundled_folder, bundle
 from alphamst_cli.readers.links import read_rules
 from alphamst_cli.readers.load import load_instance
 from alphamst_cli.readers.source import Reading, Source
-from alphamst_cli.solvers.catalogue import Method, find_algorithm, find_formulation
+from alphamst_cli.solvers.catalogue import Method
+from alphamst_cli.solvers.entry import Entry
+from alphamst_cli.sweeps.entries import read_entries
 from alphamst_cli.sweeps.equipment import EQUIPMENT_KEYS, ByAngle, equipment_by_angle, equipment_choices
 from alphamst_cli.sweeps.yaml_values import Parsed, Value, parse_switch, read_yaml
 
@@ -63,10 +65,10 @@ class Config:
     name: str
     graphs: tuple[Graph, ...]
     alphas: tuple[float, ...]
-    algorithms: tuple[Method, ...]
-    bounds: tuple[Method, ...]
+    algorithms: tuple[Entry, ...]
+    bounds: tuple[Entry, ...]
     time_limit: float | None  # None: each method's default
-    seed: int
+    seeds: tuple[int, ...]
     proofs: bool = False
     gap: float | None = None
 
@@ -91,28 +93,32 @@ def find_config(name: str) -> Path:
 
 def load_config(path: Path) -> Config:
     hints = dict.fromkeys(_GRAPH_KEYS, "it belongs under one of the graphs")
+    hints |= dict.fromkeys(("parameters", "separators"), "it belongs under one of the algorithms")
     fields = read_yaml(path).fields(_KEYS + EQUIPMENT_KEYS, hints)
     alphas = _distinct(fields.get("alphas"), parse_angle)
-    algorithms = _distinct(fields.get("algorithms"), find_algorithm)
-    bounds = _distinct(fields.get("bounds"), find_formulation)
+    algorithms = read_entries(fields.get("algorithms"), is_bound=False)
+    bounds = read_entries(fields.get("bounds"), is_bound=True)
     time_limit = fields["time_limit"].parse(parse_duration) if "time_limit" in fields else None
-    seed = fields["seed"].parse(parse_seed) if "seed" in fields else 0
+    seeds = _distinct(fields.get("seed"), parse_seed) if "seed" in fields else (0,)
     proofs = "proofs" in fields and fields["proofs"].parse(parse_switch)
     gap = fields["gap"].parse(parse_gap) if "gap" in fields else None
+    if not seeds:
+        raise fields["seed"].error("the list is empty: give a seed, or leave the key out")
     if not alphas:
         raise InputError(f"{path}: no angles: add a line like `alphas: [pi/3, 72deg]`")
     if not algorithms and not bounds:
         raise InputError(f"{path}: nothing to run: add a line like `algorithms: [bcfx++]` or `bounds: [fx]`")
 
     for_all_graphs = {key: fields[key] for key in EQUIPMENT_KEYS if key in fields}
+    methods = tuple(entry.method for entry in algorithms + bounds)
     graphs: dict[tuple[str | None, ...], Graph] = {}
     for source, options in _graph_entries(fields.get("graphs")):
-        for graph in _load_graphs(source, for_all_graphs | options, alphas, algorithms + bounds):
+        for graph in _load_graphs(source, for_all_graphs | options, alphas, methods):
             graphs.setdefault(graph.key, graph)
     if not graphs:
         raise InputError(f"{path}: no graphs: add a line like `graphs: {{berlin52: [15, 30]}}`")
     return Config(
-        path.stem, tuple(graphs.values()), alphas, algorithms, bounds, time_limit, seed, proofs, gap
+        path.stem, tuple(graphs.values()), alphas, algorithms, bounds, time_limit, seeds, proofs, gap
     )
 
 

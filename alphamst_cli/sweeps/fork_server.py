@@ -13,21 +13,23 @@ import gc
 import logging
 import os
 import pickle
-import re
 import signal
 import sys
 from base64 import b64encode
 from contextlib import suppress
 from typing import BinaryIO, NamedTuple, NoReturn
 
+import psutil
+
 from alphamst_cli.problem.errors import is_lack_of_memory
 from alphamst_cli.problem.outcome import Status
 from alphamst_cli.records.record import Record
 from alphamst_cli.solvers.warm_up import warm_up
 from alphamst_cli.sweeps.job import Job
+from alphamst_cli.sweeps.limits import kill_descendants
+from alphamst_cli.user_code.failure import describe_failure
 
 _BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
-_FOLDERS_OF_PATH = re.compile(r"(?<![\w.])/(?:[^\s/'\"]+/)+")
 
 
 class Methods(NamedTuple):
@@ -71,6 +73,7 @@ def _load(methods: Methods) -> None:
 def _run(job: Job, replies: BinaryIO) -> NoReturn:
     try:
         _reply(replies, "started", str(os.getpid()))
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # a user's code must not read our orders
         job.rehearse()
         result = job.execute(
             lambda so_far: _reply(replies, "progress", Record.from_outcome(so_far).to_json())
@@ -79,10 +82,12 @@ def _run(job: Job, replies: BinaryIO) -> NoReturn:
             _reply(replies, "proof", b64encode(result.proof).decode())
         _reply(replies, "finished", Record.from_outcome(result).to_json())
     except Exception as error:
-        # Records get published, so they name no folder of this machine.
-        message = " ".join(_FOLDERS_OF_PATH.sub("", f"{type(error).__name__}: {error}").split())
-        _reply(replies, "out-of-memory" if is_lack_of_memory(error) else "failed", message)
+        _reply(replies, "out-of-memory" if is_lack_of_memory(error) else "failed", describe_failure(error))
     finally:
+        with suppress(BaseException):
+            sys.stdout.flush()
+            if job.entry.user_code:
+                kill_descendants(psutil.Process())  # they would slow the next run down
         os._exit(0)  # never back into the server's loop
 
 

@@ -1,11 +1,10 @@
 """One run of a sweep, and the runs that a config asks for."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 from alphamst_cli.problem.angle import format_angle
-from alphamst_cli.problem.duration import DEFAULT_TIME_LIMIT
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.outcome import Outcome, Status
@@ -13,7 +12,7 @@ from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES, RowRules
 from alphamst_cli.records.identity import Identity
 from alphamst_cli.records.record import Record
-from alphamst_cli.solvers.catalogue import Method, find_algorithm
+from alphamst_cli.solvers.entry import Entry
 from alphamst_cli.solvers.execution import execute
 from alphamst_cli.solvers.run import Listener, Steering
 from alphamst_cli.sweeps.config import Config
@@ -24,12 +23,11 @@ _REHEARSAL_SECONDS = 0.05
 
 @dataclass(frozen=True)
 class Job:
-    """It carries its points, so the machine that runs it needs none of the user's files."""
+    """A job carries its points and the user's code, so the machine that runs it needs no file of either."""
 
     instance: Instance
     alpha: float
-    algorithm: str | None
-    formulation: str | None
+    entry: Entry
     time_limit: float | None
     seed: int
     proof: bool = False  # wanted, if the run has one to give
@@ -37,6 +35,14 @@ class Job:
     gap_limit: float | None = None
     angle_name: str = ""  # in the style of its sweep
     equipment: RowEquipment | None = None  # None for the plain problem
+
+    @property
+    def algorithm(self) -> str | None:
+        return None if self.entry.is_bound else self.entry.name
+
+    @property
+    def formulation(self) -> str | None:
+        return self.entry.name if self.entry.is_bound else None
 
     @cached_property
     def identity(self) -> Identity:
@@ -50,7 +56,19 @@ class Job:
             rules_hash=self.rules.digest,
             gap_limit=self.gap_limit,
             equipment_hash=None if self.equipment is None else self.equipment.digest,
+            entry_hash=self.entry.hash,
         )
+
+    @cached_property
+    def search(self) -> Identity:
+        """Jobs that differ only in a price that nothing can incur are *twins*, and are equal in this."""
+        if self.equipment is None:
+            return self.identity
+        return self.identity._replace(equipment_hash=self.problem.without_idle_prices().equipment_hash)
+
+    def as_twin_of(self, record: Record) -> Record:
+        """Return this job's record, from the record of a twin."""
+        return Record.from_outcome(replace(record.to_outcome(), row_equipment=self.equipment))
 
     @property
     def problem(self) -> Problem:
@@ -64,17 +82,17 @@ class Job:
 
     @property
     def label(self) -> str:
-        method = self.algorithm or f"bound {self.formulation}"
+        method = f"bound {self.entry.label}" if self.entry.is_bound else self.entry.label
+        seed = f", seed {self.seed}" if self.seed else ""
         conditions = f" ({self.conditions})" if self.conditions else ""
         angle = self.angle_name or format_angle(self.alpha)
-        return f"{self.instance.name} n={self.instance.n}{conditions} α={angle} {method}"
+        return f"{self.instance.name} n={self.instance.n}{conditions} α={angle} {method}{seed}"
 
     @property
     def request(self) -> Outcome:
         return Outcome.before_run(
             self.problem,
-            algorithm=self.algorithm,
-            formulation=self.formulation,
+            **self.entry.settings,
             time_limit=self.time_limit,
             seed=self.seed,
             gap_limit=self.gap_limit,
@@ -82,7 +100,7 @@ class Job:
 
     def can_prove(self, status: Status) -> bool:
         """Whether a run that ends with this status has a proof to give."""
-        if self.algorithm is not None and find_algorithm(self.algorithm).proves:
+        if self.entry.method.proves:
             return True
         if status != Status.INFEASIBLE or not self.conditions:
             return False
@@ -91,22 +109,24 @@ class Job:
         return simple_cause(self.problem) is not None
 
     def execute(self, on_progress: Listener) -> Outcome:
-        return execute(self.request, Steering(on_progress, wants_proof=self.proof))
+        return execute(self.request, Steering(on_progress, wants_proof=self.proof), self.entry)
 
     def rehearse(self) -> None:
         """Run the method on a toy, off the clock.
 
         A forked process pays for its first use of each page of memory. That would add some milliseconds
-        to the record, and so double the time of a small run.
+        to the record, and so double the time of a small run. A user's code sees no toy.
         """
+        if self.entry.user_code:
+            return
         toy = replace(self, instance=_TOY, rules=NO_RULES, equipment=None, time_limit=_REHEARSAL_SECONDS)
-        execute(toy.request, Steering(lambda _: None, wants_proof=self.proof))
+        execute(toy.request, Steering(lambda _: None, wants_proof=self.proof), self.entry)
 
     def stopped(self, status: Status, message: str, last_known: Record | None = None) -> Record:
         """The record of a run that did not end by itself."""
         if last_known is not None:
             return last_known.model_copy(update={"status": status, "message": message, "cause": None})
-        return Record.from_outcome(replace(self.request, status=status), message)
+        return Record.from_outcome(replace(self.request, status=status, message=message))
 
 
 def plan_jobs(config: Config) -> list[Job]:
@@ -115,30 +135,18 @@ def plan_jobs(config: Config) -> list[Job]:
     angle_names = config.angle_names
     for graph in sorted(config.graphs, key=lambda graph: graph.instance.n):
         for alpha in sorted(config.alphas, reverse=True):
-            common = Job(
-                instance=graph.instance,
-                alpha=alpha,
-                algorithm=None,
-                formulation=None,
-                time_limit=None,
-                seed=config.seed,
-                proof=config.proofs,
-                rules=graph.rules,
-                angle_name=angle_names[alpha],
-                equipment=graph.equipment.get(alpha),
-            )
-            for job in _with_each_method(common, config):
-                jobs.setdefault(job.identity, job)  # two entries may be one problem at one angle only
+            for entry, seed in product(config.bounds + config.algorithms, config.seeds):
+                job = Job(
+                    instance=graph.instance,
+                    alpha=alpha,
+                    entry=entry,
+                    time_limit=config.time_limit or entry.default_time_limit,
+                    seed=seed,
+                    proof=config.proofs,
+                    rules=graph.rules,
+                    gap_limit=None if entry.is_bound else config.gap,
+                    angle_name=angle_names[alpha],
+                    equipment=graph.equipment.get(alpha),
+                )
+                jobs.setdefault(job.identity, job)  # two graphs may be one problem at one angle only
     return list(jobs.values())
-
-
-def _with_each_method(job: Job, config: Config) -> Iterator[Job]:
-    for method in config.bounds:
-        yield replace(job, formulation=method.name, time_limit=_limit(config, method))
-    for method in config.algorithms:
-        yield replace(job, algorithm=method.name, time_limit=_limit(config, method), gap_limit=config.gap)
-
-
-def _limit(config: Config, method: Method) -> float | None:
-    """The time limit that the record will state."""
-    return config.time_limit or (DEFAULT_TIME_LIMIT if method.exact else None)

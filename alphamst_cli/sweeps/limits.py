@@ -42,8 +42,16 @@ def parse_memory(text: str) -> int:
     raise InputError(f"cannot read the memory limit {text!r}: write it like 500MB or 4GB")
 
 
+def kill_descendants(process: psutil.Process) -> None:
+    for child in process.children(recursive=True):
+        with suppress(psutil.Error):
+            child.kill()
+
+
 class Watch:
-    def __init__(self, pid: int, time_limit: float | None, limits: Limits) -> None:
+    def __init__(self, pid: int, time_limit: float | None, limits: Limits, has_children: bool) -> None:
+        """Looking for a process's children is slow, so it is done only where a user's code may start some."""
+        self._has_children = has_children
         self._time_limit = time_limit
         self._limits = limits
         self._cpu_seconds = 0.0
@@ -58,10 +66,10 @@ class Watch:
         if self._process is None:
             return None
         try:
-            times, resident = self._process.cpu_times(), self._process.memory_info().rss
+            cpu_seconds, resident = self._usage(self._process)
         except psutil.NoSuchProcess:
             return None
-        cpu_seconds, now = times.user + times.system, time.monotonic()
+        now = time.monotonic()
         step = min(now - self._last_look, _LONGEST_STEP)
         self._idle_seconds = 0.0 if cpu_seconds > self._cpu_seconds else self._idle_seconds + step
         self._cpu_seconds, self._last_look = cpu_seconds, now
@@ -76,7 +84,23 @@ class Watch:
             )
         return limits.judge_memory(resident)
 
+    def _usage(self, process: psutil.Process) -> tuple[float, int]:
+        """Return the CPU seconds and the resident bytes."""
+        times = process.cpu_times()
+        resident = process.memory_info().rss
+        if not self._has_children:
+            return times.user + times.system, resident
+        seconds = sum(times[:4])  # with those of its ended children
+        for child in process.children(recursive=True):
+            with suppress(psutil.Error):
+                seconds += sum(child.cpu_times()[:4])
+                resident += child.memory_info().rss
+        return seconds, resident
+
     def kill(self) -> None:
         if self._process is not None:
             with suppress(psutil.NoSuchProcess):
+                if self._has_children:
+                    self._process.suspend()  # or it might start more
+                    kill_descendants(self._process)
                 self._process.kill()

@@ -40,19 +40,21 @@ class Shard(NamedTuple):
         Jobs of like work are dealt out in turn, forth and back. The deal depends on the jobs alone, and not
         on what is finished, so shards agree on it whenever they start.
         """
+        searches = dict.fromkeys(job.search for job in sorted(jobs, key=_likeness))  # twins stay together
         own = set()
-        for place, job in enumerate(sorted(jobs, key=_likeness)):
+        for place, search in enumerate(searches):
             turn, seat = divmod(place, self.parts)
             if self.number == (self.parts - seat if turn % 2 else seat + 1):
-                own.add(job.identity)
-        return [job for job in jobs if job.identity in own]
+                own.add(search)
+        return [job for job in jobs if job.search in own]
 
 
 def _likeness(job: Job) -> tuple[object, ...]:
     """Sort jobs by their method, and then from the hardest to the easiest."""
-    identity = job.identity
-    method = identity.algorithm or "", identity.formulation or ""
-    return method, -job.instance.n, job.alpha, identity.coordinates_hash, identity.digest
+    search = job.search
+    method = job.entry.is_bound, job.entry.label
+    problem = search.coordinates_hash, search.rules_hash or "", search.equipment_hash or ""
+    return method, -job.instance.n, job.alpha, problem, job.seed, search.digest
 
 
 def left_open(jobs: Sequence[Job], earlier: Path, out: Path) -> list[Job]:

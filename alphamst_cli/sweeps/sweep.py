@@ -99,31 +99,48 @@ def run_sweep(
     should_stop: Callable[[], bool],
     on_update: Callable[[tuple[Job, Record] | None], None],
 ) -> None:
-    """Work off `tally.left`. `on_update` is called several times a second, and with each run that ends."""
-    jobs = list(tally.left.values())
+    """Work off `tally.left`. `on_update` is called several times a second, and with each run that ends.
+
+    Of several twins only one is run, and each gets a record of it.
+    """
+    twins: dict[Identity, list[Job]] = {}
+    for job in tally.left.values():
+        twins.setdefault(job.search, []).append(job)
+    jobs = [replace(group[0], proof=any(job.proof for job in group)) for group in twins.values()]
+
+    def with_twins(record: Record) -> list[Record]:
+        _, *others = twins[tally.left[Identity.of(record)].search]
+        return [record, *(job.as_twin_of(record) for job in others)]
+
     uncounted = []
     try:
         runner.start(jobs, _methods_of(jobs))
         while tally.left and not should_stop():
             tally.slots = runner.slots
             record = runner.next_record(_SECONDS_BETWEEN_UPDATES)
-            if record is not None and record.status == Status.INTERRUPTED and should_stop():
+            if record is None:
+                on_update(None)
+            elif record.status == Status.INTERRUPTED and should_stop():
                 uncounted.append(record)  # the signal that stops us got to the run first: no failure
                 break
-            if record is not None:
-                folder.save(record)
-            on_update(None if record is None else (tally.count(record), record))
+            else:
+                for each in with_twins(record):
+                    folder.save(each)
+                    on_update((tally.count(each), each))
     finally:
         for record in uncounted + runner.stop():
             if record.status in FINISHED:
-                folder.save(record)
-                tally.count(record)
+                for each in with_twins(record):
+                    folder.save(each)
+                    tally.count(each)
             elif record.cpu_seconds > 0:  # else it had not begun
                 folder.save(record)
 
 
 def _methods_of(jobs: Sequence[Job]) -> Methods:
+    """List the built-in methods that the jobs need."""
+    built_in = [job.entry for job in jobs if job.entry.function is None]
     return Methods(
-        tuple(sorted({job.algorithm for job in jobs if job.algorithm})),
-        tuple(sorted({job.formulation for job in jobs if job.formulation})),
+        tuple(sorted({entry.method.name for entry in built_in if not entry.is_bound})),
+        tuple(sorted({entry.method.name for entry in built_in if entry.is_bound})),
     )

@@ -65,13 +65,14 @@ class Worker:
             if "exited" in heard:
                 break
             if watch is None and "started" in heard:
-                watch = Watch(int(heard["started"]), job.time_limit, limits)
+                watch = Watch(int(heard["started"]), job.time_limit, limits, bool(job.entry.user_code))
             verdict = verdict or (_INTERRUPTED if should_stop() else watch.look() if watch else None)
             if verdict is not None:
                 if watch is None:
                     break
                 watch.kill()
-        if "exited" not in heard:
+        # A user's code that crashed may have left processes behind, which end with the group.
+        if "exited" not in heard or (job.entry.user_code and "finished" not in heard):
             self.close()
         return self._record(job, limits, heard, verdict)
 
@@ -113,7 +114,7 @@ class Worker:
         too_large = limits.judge_memory(peak)  # the watch misses a short peak
         if record is not None and "finished" in heard and not too_large:
             proof = b64decode(heard["proof"]) if "proof" in heard else None
-            message = "it was refused memory" if record.status == Status.MEMORY_LIMIT else None
+            message = "it was refused memory" if record.status == Status.MEMORY_LIMIT else record.message
             return record.model_copy(update={"proof": proof, "message": message})
         return job.stopped(*(too_large or verdict or _cause_of_failure(heard, exit_code)), record)
 

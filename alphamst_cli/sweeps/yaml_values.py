@@ -11,13 +11,12 @@ from typing import TypeVar
 import yaml
 
 from alphamst_cli.problem.errors import InputError, did_you_mean
+from alphamst_cli.problem.parameters import SWITCH_WORDS
 from alphamst_cli.readers.content import read_content
 from alphamst_cli.readers.origin import Origin
 from alphamst_cli.readers.text import Text
 
 Parsed = TypeVar("Parsed")
-
-_SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,10 @@ class Value:
     @property
     def is_single(self) -> bool:
         return isinstance(self.node, yaml.ScalarNode)
+
+    @property
+    def is_quoted(self) -> bool:
+        return isinstance(self.node, yaml.ScalarNode) and self.node.style is not None
 
     @property
     def is_empty(self) -> bool:
@@ -81,9 +84,9 @@ class Value:
 
 
 def parse_switch(text: str) -> bool:
-    if text.lower() not in _SWITCHES:
+    if text.lower() not in SWITCH_WORDS:
         raise InputError(f"expected true or false; got {text!r}")
-    return _SWITCHES[text.lower()]
+    return SWITCH_WORDS[text.lower()]
 
 
 def read_yaml(path: Path) -> Value:

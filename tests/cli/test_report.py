@@ -2,13 +2,14 @@ from functools import partial
 
 import pytest
 
-from tests.reports.made_up import command, full_house, run, save, stopped
+from tests.reports.made_up import benchmark_graphs, command, full_house_on_the_benchmark, run, save, stopped
+from tests.reports.made_up import trusting_made_up_records as trusting_made_up_records
 
 
 @pytest.fixture
 def report(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    save(tmp_path / "results" / "quick", full_house())
+    save(tmp_path / "results" / "quick", full_house_on_the_benchmark())
     return partial(command, monkeypatch, capsys, "report")
 
 
@@ -59,7 +60,7 @@ def test_a_csv_folder_gets_every_table_and_no_name_leads_out_of_it(report, tmp_p
 
 @pytest.mark.parametrize("kind", ["terminal", "csv"])
 def test_a_contradiction_is_loud_and_fails(report, tmp_path, kind):
-    save(tmp_path / "results" / "runs", [run("a", "bcfx", upper=105)])
+    save(tmp_path / "results" / "runs", [run(algorithm="bcfx", upper=105, **benchmark_graphs()[0])])
     code, out, errors = report("--format", kind)
     assert code == 1 and "runs" in out
     assert "CROSS-CHECK FAILED" in errors and "runs/0000.json" in errors
@@ -80,7 +81,7 @@ def test_a_damaged_record_is_a_warning(report, tmp_path):
         (["damaged"], "damaged/a.json: the file is empty"),
         (["--format", "pdf"], "markdown"),
         (["--out", "report.docx"], "give --format"),
-        (["--format", "markdown", "--out", "empty"], "it is a folder"),
+        (["--format", "markdown", "--out", "empty"], "empty is a folder"),
         (["--format", "html", "--rows", "runs"], "--rows is for --format csv"),
         (["--format", "csv", "--out", "results/quick/0000.json"], "taken for a record"),
     ],

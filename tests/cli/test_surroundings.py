@@ -19,8 +19,8 @@ LONG = ("--instance", "ch130", "--alpha", "pi/3", "--time-limit", "60", "--out",
 SIGNALLED = """
 import os, sys
 from alphamst_cli.cli.app import main
-from alphamst_cli.solvers.run import Run
-number, raise_bound = int(sys.argv.pop(1)), Run.raise_bound
+from alphamst_cli.solvers.run import RunState
+number, raise_bound = int(sys.argv.pop(1)), RunState.raise_bound
 def raise_bound_and_signal(run, bound):
     raise_bound(run, bound)
     Run.raise_bound = raise_bound

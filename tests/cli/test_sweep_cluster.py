@@ -124,3 +124,19 @@ def test_a_scheduler_that_does_not_answer_is_a_clear_error(lab, monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         assert f"cannot reach a Dask scheduler at {address}" in lab.sweep("--scheduler", address, exit_code=1)
+
+
+def test_a_users_files_go_to_the_workers(lab):
+    _, address = start_scheduler(lab)
+    (lab.folder / "paths.py").write_text("def path(n):\n    return [(i, i + 1) for i in range(n - 1)]\n")
+    source = "import paths\ndef solve(run):\n    run.offer_tree(paths.path(len(run.points)))\n"
+    (lab.folder / "mine.py").write_text(source)
+    config = "graphs: {eil51: 5}\nalphas: 2pi\nalgorithms: mine.py:solve\nseed: [0, 1]\n"
+    (lab.folder / "study.yaml").write_text(config)
+
+    sweep = lab.start_sweep("--scheduler", address)
+    wait_until(lambda: "waiting for workers" in sweep.log.read_text())
+    for name in ("mine.py", "paths.py"):  # as on a machine that shares no folder
+        (lab.folder / name).unlink()
+    start_worker(lab, address, "worker")
+    assert "2 feasible" in lab.finish(sweep)

@@ -1,4 +1,4 @@
-"""The heuristic with equipment. `Run` puts each network that it is offered through the independent check."""
+"""The heuristic with equipment. The run puts each offered network through the independent check."""
 
 import itertools
 import math
@@ -15,7 +15,7 @@ from alphamst_cli.problem.check import network_cost, network_faults
 from alphamst_cli.problem.rules import no_links
 from alphamst_cli.solvers import heuristic
 from alphamst_cli.solvers.clock import Clock
-from alphamst_cli.solvers.run import Run, Steering
+from alphamst_cli.solvers.run import RunState, Steering
 from tests.support.networks import (
     Network,
     all_forests,
@@ -56,7 +56,7 @@ def run_until(network, target, looks=3000):
     request = Result.before_run(problem_of(*network), algorithm="heuristic", time_limit=300)
     with Clock() as clock:
         steering = Steering(wants_to_stop=lambda: run.upper_bound <= target or next(asked) > looks)
-        run = Run(request, clock, steering)
+        run = RunState(request, clock, steering)
         heuristic.solve(run)
     return run.upper_bound
 

@@ -56,7 +56,7 @@ def edited(**changes):
         (b"\x89PNG", "not UTF-8"),
         (b"[1, 2]", "not a record"),
         (b"[" * 100_000, "not valid JSON"),
-        (edited(format=4), "format 4, which is newer"),
+        (edited(format=5), "format 5, which is newer"),
         (edited(status="great"), "status"),
         (edited(upper_bound=math.nan), "upper_bound"),
         (edited(trace=[[0, math.nan, 1]]), "trace"),

@@ -5,6 +5,8 @@ import math
 import sys
 from functools import cache
 
+import pytest
+
 from alphamst_cli.api.result import Result
 from alphamst_cli.cli.app import main
 from alphamst_cli.problem.angle import parse_angle
@@ -13,9 +15,26 @@ from alphamst_cli.problem.outcome import Status
 from alphamst_cli.readers.bundled import BENCHMARK_SIZES
 from alphamst_cli.readers.load import load_instance
 from alphamst_cli.records.record import Record
+from alphamst_cli.reports import frame
 from alphamst_cli.reports.report import build_report
 
 HOSTILE = "<script>&_%$=1+1[red]"
+
+
+@pytest.fixture(autouse=True, scope="module")
+def trusting_made_up_records():
+    """Those of `run` have numbers, but neither points nor a tree, so the report cannot check them."""
+    check = frame._checked
+
+    def unless_made_up(record, path):
+        is_made_up = not (
+            record.coordinates or record.edges or record.trace or record.rules or record.equipment
+        )
+        return (None, []) if is_made_up else check(record, path)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(frame, "_checked", unless_made_up)
+        yield
 
 
 def run(points, algorithm, status="optimal", seconds=1.0, upper=100.0, lower=None, alpha="pi/3", **other):
@@ -72,6 +91,10 @@ def full_house(points="a", **other):
         *(stopped(points, name, **other | {"alpha": "pi/4"}) for name in algorithms),
         *(bound(points, name, value, **other) for name, value in values.items()),
     ]
+
+
+def full_house_on_the_benchmark():
+    return full_house(**benchmark_graphs()[0])
 
 
 def save(folder, records):

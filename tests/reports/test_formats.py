@@ -15,7 +15,18 @@ from alphamst_cli.reports.formats import latex, markdown, page, spreadsheet, ter
 from alphamst_cli.reports.formats.charts import performance_ratios
 from alphamst_cli.reports.lineup import line_up
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import HOSTILE, bound, elbow, full_house, report_of, run, save, stopped, table_of
+from tests.reports.made_up import (
+    HOSTILE,
+    bound,
+    elbow,
+    full_house,
+    full_house_on_the_benchmark,
+    report_of,
+    run,
+    save,
+    stopped,
+    table_of,
+)
 
 AWKWARD = "a|b *c* `d` [e](f) \\input{g} ~~h~~ ^ # -- Łódź 東京"
 
@@ -68,9 +79,9 @@ def test_names_stay_text_in_the_terminal(hostile):
 
 @pytest.mark.parametrize("width", [80, 120])
 def test_tables_fit_the_terminal_and_lose_no_column(tmp_path, width):
-    text = terminal.render(report_of(tmp_path, full_house(), shows_all=True), width)
+    text = terminal.render(report_of(tmp_path, full_house_on_the_benchmark(), shows_all=True), width)
     assert max(map(len, text.splitlines())) <= width
-    last_table = text[text.index("Table 8") : text.index("Root gaps")]
+    last_table = text[text.index("Table 8") : text.index("layered against")]
     assert sum(line.count("BCFXY*") for line in last_table.splitlines() if line.startswith("α")) == 4
 
 

@@ -36,7 +36,7 @@ def test_the_papers_tables_bear_out_its_conclusions_but_one():
     failures = []
     for claim in CLAIMS:
         for alpha in claim.angles:
-            row = {key: float(figure) for key, figure in published(claim.table, alpha).items()}
+            row = {key: float(figure) for key, figure in published(claim.table.key, alpha).items()}
             if not claim.test(row):
                 failures.append(("100 times" in claim.text, alpha))
     assert failures == [(True, PAPER_ANGLES[1]), (True, PAPER_ANGLES[2])]  # 246.7 / 4.7 and 101.3 / 20.1
@@ -146,6 +146,7 @@ def test_conclusions_follow_the_runs_that_had_the_papers_limit(tmp_path):
     assert verdicts(report) == {
         FASTER: Verdict.FAILS,
         HUNDREDFOLD: Verdict.FAILS,
+        "At 4π/5, BCFX is fastest more often than BCFX++": Verdict.UNTESTED,
         "On open instances, BCFX++ has the lighter tree more often than BCFX": Verdict.UNTESTED,
     }
     assert report.findings[0].evidence == (

@@ -78,8 +78,8 @@ def test_rules_are_spelt_out_and_an_instance_without_a_tree_has_no_figures(tmp_p
 
 def test_a_tree_that_breaks_its_angle_is_no_answer(tmp_path):
     report = report_of(tmp_path, [elbow().model_copy(update={"alpha": math.pi / 3})])
-    assert rows_of(report.parts[0].tables[0])[0][3:] == ["wrong tree", "–", "–", "–"]
-    assert report.parts[0].headline == ["1 point set at 1 angle: 1 wrong tree."]
+    assert rows_of(report.parts[0].tables[0])[0][3:] == ["contradicted", "–", "–", "–"]
+    assert report.parts[0].headline == ["1 point set at 1 angle: 1 contradicted."]
 
 
 def test_an_instance_is_open_only_if_no_sweep_settles_it(tmp_path):
@@ -96,7 +96,11 @@ def test_an_instance_is_open_only_if_no_sweep_settles_it(tmp_path):
         **{"algorithm": "heuristic", "instances": 38, "proven": 38, "matched": 37},
         **{"mean_excess": approx(19 / 38), "worst_excess": approx(19)},
     }
-    assert [table.key for table in report.sections[1].shown_tables] == ["heuristics", "open-instances"]
+    assert [table.key for table in report.sections[1].shown_tables] == [
+        "heuristics",
+        "by-instance",
+        "open-instances",
+    ]
     assert "solved:heuristic" in spreadsheet.all_files(report)["quick_1m_certificates.csv"]
 
 
@@ -194,7 +198,7 @@ def test_nothing_of_a_large_sweep_is_cut(tmp_path):
     report = report_of(tmp_path, records)
     text = terminal.render(report, 80)
     assert len(re.findall(r"^town \d+ ", text, re.MULTILINE)) == 160
-    assert re.findall(r"^Table (\d)", text, re.MULTILINE) == list("45678")
+    assert text.count("head-to-head: ") == 3
     assert len(table_of(report.sections[0], "open-instances").rows) == 80
 
 
@@ -218,7 +222,6 @@ def test_a_users_sweep_comes_first_and_the_published_one_last(results, output, s
     assert headings == [
         *((title, "trial") for title in ("The best trees", "Table 5", "Table 6", "Table 7", "Table 8")),
         ("The best trees", "runs"),
-        *[("Table 5", "runs")] * shows_all,
         *((title, "study") for title in ("Table 5", "Table 6")),
     ]
 

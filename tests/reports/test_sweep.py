@@ -17,12 +17,16 @@ def test_folders_and_limits_never_share_a_table(tmp_path):
     assert [len(section.sweep.records) for section in sections] == [1, 1, 1, 1]
 
 
-def test_an_instance_counts_once_with_its_lowest_finished_seed(tmp_path):
-    records = [run("a", "bcfx", seed=2), stopped("a", "bcfx", seed=1), run("a", "bcfx", "interrupted")]
-    records += [run("b", "bcfx"), run("b", "bcfx", instance="a copy of b")]
+def test_a_repeat_with_the_same_seed_counts_once(tmp_path):
+    records = [
+        run("a", "bcfx", "interrupted"),
+        run("a", "bcfx"),
+        run("b", "bcfx"),
+        run("b", "bcfx", instance="c"),
+    ]
     (section,) = report_of(tmp_path, records).sections
-    assert values(table_of(section, "certificates")) == {"angle": "π/3", "instances": 2, "solved:bcfx": 1}
-    assert "3 records, cross-checked but not counted" in section.cautions[0]
+    assert values(table_of(section, "certificates")) == {"angle": "π/3", "instances": 2, "solved:bcfx": 2}
+    assert "2 records, cross-checked but not counted" in section.cautions[0]
 
 
 def test_different_points_of_one_name_are_told_apart(tmp_path):

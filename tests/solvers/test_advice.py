@@ -11,7 +11,7 @@ from alphamst_cli import Equipment, Instance, Result, Rules, solve
 from alphamst_cli.solvers.advice import advice
 from alphamst_cli.solvers.causes import simple_cause
 from alphamst_cli.solvers.clock import Clock
-from alphamst_cli.solvers.run import Run, Steering
+from alphamst_cli.solvers.run import RunState, Steering
 from tests.support.networks import Network, cheapest_cost, random_network
 from tests.support.runs import problem_of
 
@@ -21,7 +21,7 @@ SPOKES = Rules(max_range=1.2)
 
 def advice_for(problem, wants_to_stop=None):
     with Clock() as clock:
-        return advice(Run(Result.before_run(problem), clock, Steering(wants_to_stop=wants_to_stop)))
+        return advice(RunState(Result.before_run(problem), clock, Steering(wants_to_stop=wants_to_stop)))
 
 
 def raises_in(cause):

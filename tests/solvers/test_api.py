@@ -100,11 +100,13 @@ def test_the_public_names_are_there():
         "Instance",
         "Result",
         "Rules",
+        "Run",
         "Status",
         "bound",
         "load_instance",
         "load_result",
         "solve",
         "verify",
+        "write_model",
     ]
     assert [getattr(alphamst_cli, name).__name__ for name in names] == alphamst_cli.__all__

@@ -8,19 +8,19 @@ import numpy as np
 import pytest
 
 from alphamst_cli import InputError, Rules, load_instance, solve, verify
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 from tests.support.runs import VARIANTS
 
 
 def fail_after_first_tree(monkeypatch, error):
-    should_stop = Run.should_stop
+    should_stop = RunState.should_stop
 
     def failing(run):
         if run.tree is not None:
             raise error
         return should_stop(run)
 
-    monkeypatch.setattr(Run, "should_stop", failing)
+    monkeypatch.setattr(RunState, "should_stop", failing)
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_other_errors_are_not_taken_for_a_lack_of_memory(monkeypatch):
 
 
 def test_an_answer_outlives_a_proof_that_finds_no_memory(monkeypatch, caplog):
-    monkeypatch.setattr(Run, "proof", lambda _: bytearray(sys.maxsize))
+    monkeypatch.setattr(RunState, "proof", lambda _: bytearray(sys.maxsize))
     result = solve(load_instance("berlin52", 8), "pi/2", proof=True)
     assert (result.status, result.proof) == ("optimal", None)
     assert "there is no proof" in caplog.text

@@ -19,10 +19,10 @@ from alphamst_cli.records.statement import statement_of
 from alphamst_cli.solvers.catalogue import find_algorithm
 from alphamst_cli.solvers.causes import simple_cause
 from alphamst_cli.solvers.clock import Clock
-from alphamst_cli.solvers.layered.algorithm import solve
+from alphamst_cli.solvers.layered.algorithm import solve_tuned
 from alphamst_cli.solvers.layered.parameters import Parameters
 from alphamst_cli.solvers.layered.search.progress import Progress
-from alphamst_cli.solvers.run import Run, Steering
+from alphamst_cli.solvers.run import RunState, Steering
 
 VARIANTS = ("bcfx", "bcfxy", "bcfxy*", "bcfx++")
 # The defaults list every arc of a small set, and so hide far columns, clusters and tiles.
@@ -58,7 +58,7 @@ def statement(points, alpha, rules=None, equipment=None):
 def execute(points, alpha, algorithm, rules=None, prove=False, equipment=None):
     problem = problem_of(points, alpha, rules, equipment)
     with Clock() as clock:
-        run = Run(Result.before_run(problem, time_limit=300), clock, Steering(wants_proof=prove))
+        run = RunState(Result.before_run(problem, time_limit=300), clock, Steering(wants_proof=prove))
         if simple_cause(problem):
             run.raise_bound(math.inf)
         else:
@@ -67,7 +67,7 @@ def execute(points, alpha, algorithm, rules=None, prove=False, equipment=None):
 
 
 def variant_without_heuristic(name, points, alpha, rules=None):
-    return execute(points, alpha, lambda run: find_algorithm(name).load()(run, use_heuristic=False), rules)
+    return execute(points, alpha, lambda run: find_algorithm(name).load()(run, heuristics=False), rules)
 
 
 def layered(points, alpha, heuristic=False, poor_tree=False, rules=None, equipment=None, **parameters):
@@ -80,7 +80,7 @@ def layered(points, alpha, heuristic=False, poor_tree=False, rules=None, equipme
             and run.rules.admits(run.points, tree)
         ):
             run.offer_tree(tree)
-        solve(run, Parameters(**parameters), heuristic)
+        solve_tuned(run, Parameters(**parameters), heuristic)
 
     return execute(points, alpha, algorithm, rules, prove=True, equipment=equipment)
 

@@ -60,7 +60,7 @@ def test_a_file_is_found_beside_the_config_and_read_with_its_options(load, tmp_p
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_config_saved_on_windows(load, encoding):
     config = load("graphs: eil51\r\nalphas:\xa090°\r\nbounds: fx\r\ntime_limit: 1e3\r\nseed: 7\r\n", encoding)
-    assert (config.alphas, config.time_limit, config.seed) == ((math.pi / 2,), 1000, 7)
+    assert (config.alphas, config.time_limit, config.seeds) == ((math.pi / 2,), 1000, (7,))
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_a_config_saved_on_windows(load, encoding):
         ({"alphas": "[72]"}, "did you mean 72deg?"),
         ({"alphas": "&loop [*loop]"}, "line 2: expected a single value"),
         ({"algorithms": "[]"}, "nothing to run"),
-        ({"algorithms": "bcfx+"}, "line 3: unknown algorithm"),
+        ({"algorithms": "bcfx+++"}, "line 3: unknown algorithm"),
         ({"bounds": "bcfx"}, "unknown formulation"),
         ({"time_limit": "1:30"}, "cannot read the time limit"),
         ({"seed": "-1"}, "whole number"),
@@ -122,7 +122,7 @@ def test_the_paper_config_is_the_whole_study():
 def test_the_quick_config_has_every_cell_of_the_papers_tables():
     quick, paper = (load_config(find_config(name)) for name in ("configs/quick.yaml", "paper"))
     assert quick.alphas == paper.alphas
-    assert set(quick.algorithms + quick.bounds) >= set(paper.algorithms + paper.bounds)
+    assert all(entry in quick.algorithms + quick.bounds for entry in paper.algorithms + paper.bounds)
 
 
 def test_an_unknown_config_gets_a_suggestion():

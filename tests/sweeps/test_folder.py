@@ -47,7 +47,7 @@ def test_a_name_cannot_lead_out_of_the_folder(tmp_path):
 
 
 def test_records_of_a_later_release_are_left_alone(tmp_path):
-    (tmp_path / record_file_name(rectangle_record())).write_text('{"format": 4}')
+    (tmp_path / record_file_name(rectangle_record())).write_text('{"format": 5}')
     with pytest.raises(InputError, match="upgrade"):
         SweepFolder(tmp_path)
 

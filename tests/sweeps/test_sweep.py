@@ -6,6 +6,7 @@ import pytest
 from alphamst_cli import verify
 from alphamst_cli.problem.rules import RowRules
 from alphamst_cli.records.record import Record
+from alphamst_cli.solvers.entry import make_entry
 from alphamst_cli.sweeps.folder import SweepFolder
 from alphamst_cli.sweeps.job import Job
 from alphamst_cli.sweeps.sweep import Tally, run_sweep, worst_case_seconds
@@ -46,7 +47,7 @@ def resume(job, path):
     "harm", [lambda _: b"", lambda data: data[:-3], lambda data: data[:-1] + bytes([data[-1] ^ 1])]
 )
 def test_a_damaged_proof_is_made_again(harm, still_wanted, tmp_path):
-    job = Job(RECTANGLE, math.pi / 3, "layered", None, 60.0, 0, proof=True)
+    job = Job(RECTANGLE, math.pi / 3, make_entry("layered"), 60.0, 0, proof=True)
     assert [resume(job, tmp_path), resume(job, tmp_path)] == [True, False]
     (proof,) = tmp_path.glob("*.proof")
     proof.write_bytes(harm(proof.read_bytes()))
@@ -54,10 +55,12 @@ def test_a_damaged_proof_is_made_again(harm, still_wanted, tmp_path):
     assert len(verify(tmp_path).proven) == 1
 
 
-@pytest.mark.parametrize("method", [("heuristic", None), ("bcfx", None), (None, "fx")])
+@pytest.mark.parametrize(
+    "method", [make_entry("heuristic"), make_entry("bcfx"), make_entry("fx", is_bound=True)]
+)
 @pytest.mark.parametrize(("max_range", "has_cause"), [(3, True), (5, False)])
 def test_any_method_is_redone_for_the_proof_of_a_simple_cause_only(method, max_range, has_cause, tmp_path):
-    job = Job(RECTANGLE, math.pi / 2, *method, 0.05, 0, rules=RowRules(max_range))
+    job = Job(RECTANGLE, math.pi / 2, method, 0.05, 0, rules=RowRules(max_range))
     resume(job, tmp_path)
     assert [resume(replace(job, proof=True), tmp_path) for _ in range(2)] == [has_cause, False]
     assert len(verify(tmp_path).proven) == has_cause

@@ -7,6 +7,7 @@ import time
 from dataclasses import replace
 
 from alphamst_cli.problem.outcome import Status
+from alphamst_cli.solvers.entry import make_entry
 from alphamst_cli.sweeps.job import Job
 from tests.sweeps.support import RECTANGLE, rectangle_result
 
@@ -14,7 +15,7 @@ from tests.sweeps.support import RECTANGLE, rectangle_result
 class Unruly(Job):
     @classmethod
     def make(cls, time_limit=60.0):
-        return cls(RECTANGLE, math.pi / 2, "bcfx", None, time_limit, 0)
+        return cls(RECTANGLE, math.pi / 2, make_entry("bcfx"), time_limit, 0)
 
     def rehearse(self):
         pass

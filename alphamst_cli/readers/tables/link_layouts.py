@@ -25,8 +25,13 @@ def refuse_matrix(sample: Sequence[Row], ids: SiteIds, origin: Origin) -> None:
         raise origin.error(f"it is a matrix, which is not read; {ONE_ROW_EACH}", top.line or None)
 
 
+def lists_own_antennas(sample: Sequence[Row]) -> bool:
+    """Tell whether the rows are those of an exported table of antennas."""
+    return bool(sample) and sample[0].cells[:3] == ["id", "x", "y"] and "neighbours" in sample[0].cells
+
+
 def refuse_own_antennas(sample: Sequence[Row], origin: Origin) -> None:
-    if sample and sample[0].cells[:3] == ["id", "x", "y"] and "neighbours" in sample[0].cells:
+    if lists_own_antennas(sample):
         cause = "it lists a plan's antennas with their neighbours, as an adjacency list does"
         raise origin.error(f"{cause}; export the plan as .xlsx, .kml or .geojson, and give that file")
 

@@ -1,4 +1,4 @@
-"""What all of the page's charts share."""
+"""What all of a report's charts share."""
 
 import base64
 from collections.abc import Mapping
@@ -17,7 +17,15 @@ _MOST_ANGLE_LABELS = 8
 class Chart(NamedTuple):
     title: str
     note: str
-    address: str  # a data URL
+    figure: Figure
+
+    def as_bytes(self, kind: str) -> bytes:
+        return figure_bytes(self.figure, kind)
+
+    @property
+    def address(self) -> str:
+        """The chart as a data URL."""
+        return f"data:image/svg+xml;base64,{base64.b64encode(self.as_bytes('svg')).decode()}"
 
 
 def new_axes() -> Axes:
@@ -48,5 +56,4 @@ def finished_chart(title: str, note: str, axes: Axes, columns: int = 3) -> Chart
     for text in legend.get_texts():
         text.set_parse_math(False)
     assert isinstance(axes.figure, Figure)
-    picture = base64.b64encode(figure_bytes(axes.figure, "svg")).decode()
-    return Chart(title, note, f"data:image/svg+xml;base64,{picture}")
+    return Chart(title, note, axes.figure)

@@ -11,7 +11,7 @@ from alphamst_cli.exports.checked import checked_antennas
 from alphamst_cli.exports.picture import edge_segments, wedge_outlines
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.records.store import load_outcome
-from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.methods import exact_methods, label
 from alphamst_cli.reports.report import Report
 from alphamst_cli.reports.table import EMPTY
 
@@ -48,7 +48,7 @@ class InstanceList(NamedTuple):
 
 def instance_list(report: Report) -> InstanceList:
     runs = pd.concat([section.sweep.runs for section in report.sections])
-    algorithms = list(filter(is_exact, methods_in(runs)))
+    algorithms = exact_methods(runs)
     solved = runs[runs["solved"]].sort_values("time_limit", kind="stable")  # the longest limit's run counts
     proofs = solved.set_index(["key", "method"])["cpu_seconds"].to_dict()
     has_conditions = report.frame["has_conditions"].any()

@@ -30,18 +30,20 @@ _ESCAPES = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    '"': r"\textquotedbl{}",
+    '"': r"{\fontencoding{T1}\selectfont\textquotedbl}",
     "`": r"\textasciigrave{}",
     "-": "-{}",  # two would become a dash
     "–": r"\textendash{}",
     "…": r"\dots{}",
     "°": r"\ensuremath{^\circ}",
+    "±": r"\ensuremath{\pm}",
     "≥": r"\ensuremath{\geq}",
     "≤": r"\ensuremath{\leq}",
     "≈": r"\ensuremath{\approx}",
     "α": r"\ensuremath{\alpha}",
     "π": r"\ensuremath{\pi}",
 }
+_LATIN_IN_T1_ONLY = "ÐÞðþĄąĐđĘęĮįŊŋŲų"  # an article may not have loaded that encoding
 _LATIN_WITHOUT_GLYPH = "ĦħĸĿŀŉŦŧſ"
 
 
@@ -51,6 +53,8 @@ def escape(text: str) -> str:
 
 def _typeset(character: str) -> str:
     """pdfLaTeX stops at a character outside its fonts, so such a one is given by its code point."""
+    if character in _LATIN_IN_T1_ONLY:
+        return rf"{{\fontencoding{{T1}}\selectfont {character}}}"
     is_latin = "À" <= character <= "ž" and character not in _LATIN_WITHOUT_GLYPH
     return character if character.isascii() or is_latin else f"{{[}}U+{ord(character):04X}{{]}}"
 
@@ -84,7 +88,7 @@ def _table(table: Table) -> str:
         r"\bigskip\begin{minipage}{\linewidth}",
         rf"\textbf{{{escape(table.heading)}}}\par\medskip",
         r"\fit{%",
-        *_tabular(table),
+        *tabular(table),
         r"}\par\medskip",
         rf"{{\footnotesize {escape(table.caption)}\par}}",
         r"\end{minipage}",
@@ -92,12 +96,16 @@ def _table(table: Table) -> str:
     return "\n".join(lines)
 
 
-def _tabular(table: Table) -> Iterator[str]:
+def tabular(table: Table) -> Iterator[str]:
     yield rf"\begin{{tabular}}{{{''.join('l' if column.is_text else 'r' for column in table.columns)}}}"
     yield r"\hline"
     groups = column_groups(table.columns)
     if any(group for group, _ in groups):
-        yield _line([rf"\multicolumn{{{len(members)}}}{{c}}{{{escape(group)}}}" for group, members in groups])
+        yield (
+            _line([rf"\multicolumn{{{len(members)}}}{{c}}{{{escape(group)}}}" for group, members in groups])
+            + "[-1.8ex]"
+        )
+        yield _line([_rule_under(group, len(members)) for group, members in groups])
     yield _line([escape(column.title) for column in table.columns])
     for index, row in enumerate(table.rows):
         if index == 0 or row.is_total:
@@ -105,6 +113,12 @@ def _tabular(table: Table) -> Iterator[str]:
         yield _line([_cell(column, row.cells[column.key]) for column in table.columns])
     yield r"\hline"
     yield r"\end{tabular}%"
+
+
+def _rule_under(group: str, columns: int) -> str:
+    """Draw a rule that leaves a gap to the next group's, which `\\cline` does not."""
+    rule = r"\hrulefill" if group else ""
+    return rf"\multicolumn{{{columns}}}{{c}}{{{rule}}}"
 
 
 def _cell(column: Column, cell: Cell) -> str:

@@ -1,12 +1,9 @@
 """A report as CSV: a row for each run, a row for each instance, or its tables."""
 
-import re
-
 import pandas as pd
 
 from alphamst_cli.problem.angle import format_angle
-from alphamst_cli.problem.duration import format_duration
-from alphamst_cli.reports.best_known import gap_percent
+from alphamst_cli.reports.formats.file_names import FileNames, stem_of
 from alphamst_cli.reports.report import Report
 from alphamst_cli.reports.table import Table
 from alphamst_cli.reports.tables.by_instance import CONDITIONS
@@ -21,15 +18,23 @@ _INSTANCE_COLUMNS = (
     *("instance", "n", "alpha", "angle", "status", "upper_bound", "lower_bound", "gap_percent"),
     *("coordinates_hash", "tree_file", "bound_file"),
 )
-_OPTIONAL_COLUMNS = ("rules_hash", "gap_limit", "equipment_hash", "conditions")
+_OPTIONAL_COLUMNS = (
+    "rules_hash",
+    "gap_limit",
+    "equipment_hash",
+    "conditions",
+    "use",
+    "parameters",
+    "separators",
+    "code_hash",
+)
 
 
 def runs_csv(report: Report) -> str:
     frame = report.frame.sort_values(["sweep", "instance", "n", "alpha", "is_bound", "method", "seed"])
     frame = frame.assign(
-        algorithm=frame["method"].mask(frame["is_bound"]),
-        formulation=frame["method"].where(frame["is_bound"]),
-        gap_percent=gap_percent(frame["lower_bound"], frame["upper_bound"]),
+        algorithm=frame["name"].mask(frame["is_bound"]),
+        formulation=frame["name"].where(frame["is_bound"]),
     )
     return _frame_csv(frame, _RUN_COLUMNS)
 
@@ -61,26 +66,18 @@ def table_csv(table: Table) -> str:
 
 
 def all_files(report: Report) -> dict[str, str]:
-    """File names and their contents. No name leads out of its folder, or clashes with another."""
+    """Give the files' names and contents."""
     files = {"runs.csv": runs_csv(report), "instances.csv": instances_csv(report)}
     files |= {f"{table.key}.csv": table_csv(table) for table in report.tables_of_all_sweeps()}
+    names = FileNames(*files)
     for section in report.sections:
-        sweep = section.sweep
-        limit = "auto" if sweep.time_limit is None else format_duration(sweep.time_limit)
-        limit += f" gap {100 * sweep.gap_limit:g}" if sweep.gap_limit else ""
         for table in section.tables:
-            stem = "_".join(map(_safe_word, (sweep.name, limit, table.key)))
-            name = f"{stem}.csv"
-            files[f"{stem}_{len(files)}.csv" if name in files else name] = table_csv(table)
+            files[names.claim(stem_of(section.sweep, table.key), ".csv")] = table_csv(table)
     return files
 
 
-def _safe_word(text: str) -> str:
-    return re.sub(r"[^a-z0-9]+", "-", text.lower())[:60].strip("-") or "sweep"
-
-
 def _frame_csv(frame: pd.DataFrame, columns: tuple[str, ...]) -> str:
-    """Rules, gap limits and equipment get their columns only where some record has them."""
+    """Optional columns appear only where some record has a value for them."""
     frame = frame.assign(conditions=frame["conditions"].map(lambda conditions: _plain(conditions.words)))
     columns += tuple(key for key in _OPTIONAL_COLUMNS if key in frame and frame[key].any())
     angles = {alpha: _typable(alpha) for alpha in set(frame["alpha"])}

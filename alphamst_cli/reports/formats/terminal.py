@@ -3,11 +3,11 @@
 import textwrap
 from collections.abc import Iterator
 
-from alphamst_cli.reports.conclusions import Finding, Verdict
 from alphamst_cli.reports.formats.text_grid import grid_lines
 from alphamst_cli.reports.report import FINDINGS_TITLE, Report, Section
 from alphamst_cli.reports.story import Part
 from alphamst_cli.reports.table import Table
+from alphamst_cli.reports.verdicts import Finding, Verdict
 from alphamst_cli.text import printable
 
 DEFAULT_WIDTH = 120

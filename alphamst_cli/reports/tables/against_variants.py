@@ -1,72 +1,43 @@
 """Each newer exact algorithm against the best of the paper's variants."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray
 from alphamst_cli.reports.averages import geometric_mean
 from alphamst_cli.reports.lineup import SHORTEST_TIME, line_up
-from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.methods import exact_methods, label, methods_in
 from alphamst_cli.reports.paper import GRAPHS, VARIANTS
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Row, Table
+from alphamst_cli.reports.table import Cell, Column, Highlight, Row, Shown, Table
 from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, rows_by_angle
 
 HARD_SECONDS = 10
 
 
-class FinishedRow(NamedTuple):
-    """An angle at which layered and some variant solved each of the paper's graphs."""
-
-    row: Row
-    sweep: Sweep
-
-    @property
-    def variants(self) -> str:
-        return ", ".join(label(name) for name in methods_in(self.sweep.runs) if name in VARIANTS)
-
-    @property
-    def sentence(self) -> str:
-        cells = self.row.cells
-        return (
-            f"On the {GRAPHS} graphs at {cells[ANGLE.key].value}, with no time-out in the figure, layered is "
-            f"{cells['speed_up'].value:,.1f} times as fast as each graph's fastest variant in "
-            f"{self.sweep.name} (geometric mean; the variants are {self.variants})."
-        )
-
-
-def finished_rows(table: Table, sweep: Sweep) -> Iterator[FinishedRow]:
-    """Those rows of the sweep's table whose speed-up is neither a limit nor rough."""
-    for row in table.rows:
-        solved = {row.cells[key].value for key in ("solved", "solved_by_a_variant")}
-        if row.alpha in sweep.angles_on_grid and solved == {GRAPHS} and not row.cells["speed_up"].sign:
-            yield FinishedRow(row, sweep)
-
-
-def with_finished_rows(table: Table, finished: list[FinishedRow]) -> Table:
-    """Rows of other sweeps, each under this table's row of its angle."""
-    rows = list(table.rows)
-    remarks = []
-    for found in finished:
-        name = Cell(f"{found.row.cells[ANGLE.key].value} in {found.sweep.name}")
-        place = sum(row.alpha is not None and row.alpha <= (found.row.alpha or 0) for row in rows)
-        rows.insert(place, found.row._replace(cells=found.row.cells | {ANGLE.key: name}))
-        remarks.append(
-            f"The row from {found.sweep.title} has no time-out, and is not in the total. "
-            f"Its variants are {found.variants}."
-        )
-    return replace(table, rows=rows, remarks=(*table.remarks, *dict.fromkeys(remarks)))
-
-
 def against_variants(sweep: Sweep) -> Iterator[Table]:
-    present = methods_in(sweep.runs)
-    variants = [name for name in present if name in VARIANTS]
-    for name in present:
-        if variants and name not in VARIANTS and is_exact(name):
+    variants = [name for name in methods_in(sweep.runs) if name in VARIANTS]
+    for name in exact_methods(sweep.runs):
+        if variants and name not in VARIANTS:
             yield _table(sweep, name, variants)
+
+
+def _finished_rows(sweep: Sweep, rows: list[Row], name: str, variants: list[str]) -> Iterator[Highlight]:
+    """Pick the angles at which both sides solved each of the paper's graphs, so that no limit blurs them."""
+    others = ", ".join(map(label, variants))
+    for row in rows:
+        angle, speed_up = row.cells[ANGLE.key].value, row.cells["speed_up"]
+        solved = {row.cells[key].value for key in ("solved", "solved_by_a_variant")}
+        if row.alpha in sweep.angles_on_grid and solved == {GRAPHS} and not speed_up.sign:
+            yield Highlight(
+                row._replace(cells=row.cells | {ANGLE.key: Cell(f"{angle} in {sweep.name}")}),
+                f"On the {GRAPHS} graphs at {angle}, with no time-out in the figure, {label(name)} is "
+                f"{speed_up.value:,.1f} times as fast as each graph's fastest variant in {sweep.name} "
+                f"(geometric mean; the variants are {others}).",
+                f"The row from {sweep.title} has no time-out, and is not in the total. "
+                f"Its variants are {others}.",
+            )
 
 
 def _table(sweep: Sweep, name: str, variants: list[str]) -> Table:
@@ -117,4 +88,13 @@ def _table(sweep: Sweep, name: str, variants: list[str]) -> Table:
     key = f"{name}-against-variants"
     rows = rows_by_angle(sweep, key, sweep.runs, measure, total=True)
     title = f"{label(name)} against the variants"
-    return Table(key, title, columns, rows, note, csv_only=("hard", "hard_speed_up"))
+    return Table(
+        key,
+        title,
+        columns,
+        rows,
+        note,
+        csv_only=("hard", "hard_speed_up"),
+        shown=Shown.ALWAYS,
+        highlights=tuple(_finished_rows(sweep, rows, name, variants)),
+    )

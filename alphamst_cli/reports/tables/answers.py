@@ -27,7 +27,7 @@ def answer_tables(known: pd.DataFrame) -> Iterator[Table]:
     if known["angle"].str.endswith("°").any():
         known = known.assign(angle=known["alpha"].map(format_degrees))
     measurer = Measurer()
-    cells = [measurer.cells(found) for found in known.to_dict("records")]
+    cells = [measurer.cells(found) for found in known.reset_index().to_dict("records")]
     known = told_apart(known).assign(cells=pd.Series(cells, index=known.index))
 
     series = [

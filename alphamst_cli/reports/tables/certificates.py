@@ -3,13 +3,21 @@
 from collections.abc import Iterator
 
 from alphamst_cli.problem.duration import format_duration
-from alphamst_cli.reports.methods import is_exact, label, methods_in
-from alphamst_cli.reports.paper import BEST_VARIANT, TIME_LIMIT
+from alphamst_cli.reports.methods import exact_methods, label, methods_in
+from alphamst_cli.reports.paper import BEST_VARIANT, CERTIFICATES, TIME_LIMIT
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Table
-from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, at_angle, instance_count, rows_by_angle
+from alphamst_cli.reports.table import Cell, Column, Shown, Table
+from alphamst_cli.reports.tables.by_angle import (
+    ANGLE,
+    INSTANCES,
+    at_angle,
+    instance_count,
+    rows_by_angle,
+    with_number,
+)
 
 _NOTE = "Instances proven optimal or infeasible."
+_NOTE_ON_CLAIMS = "Instances that ended optimal or infeasible."
 
 
 def certificates(sweep: Sweep) -> Iterator[Table]:
@@ -17,7 +25,7 @@ def certificates(sweep: Sweep) -> Iterator[Table]:
     if not algorithms:
         return
     runs = sweep.runs[["key", "alpha", "method", "solved"]]
-    heuristics = [f"solved:{name}" for name in algorithms if not is_exact(name)]
+    heuristics = [f"solved:{name}" for name in algorithms if name not in exact_methods(sweep.runs)]
     only_heuristics = len(heuristics) == len(algorithms)
     if sweep.angles_on_grid and BEST_VARIANT not in algorithms:
         algorithms.insert(0, BEST_VARIANT)  # for the paper's figures to stand beside
@@ -31,12 +39,15 @@ def certificates(sweep: Sweep) -> Iterator[Table]:
         return cells
 
     columns = [ANGLE, INSTANCES, *(Column(f"solved:{name}", label(name)) for name in algorithms)]
-    rows = rows_by_angle(sweep, "certificates", runs, measure, total=True)
+    rows = rows_by_angle(sweep, CERTIFICATES.key, runs, measure, total=True)
     hidden = [column.key for column in columns] if only_heuristics else heuristics
 
-    note = _NOTE
+    note = _NOTE_ON_CLAIMS if sweep.runs["code_hash"].any() else _NOTE
     is_compared = any(cell.paper and cell.is_comparable for row in rows for cell in row.cells.values())
     if is_compared and sweep.time_limit and sweep.time_limit < TIME_LIMIT:
         limit = format_duration(sweep.time_limit)
         note += f" Our runs had only {limit} each, so our counts are lower limits for the paper's two hours."
-    yield Table("certificates", "Optimality certificates", columns, rows, note, csv_only=tuple(hidden))
+    shown = Shown.ALWAYS if sweep.compares_algorithms else Shown.WITH_ALL
+    title = "Optimality certificates"
+    table = Table(CERTIFICATES.key, title, columns, rows, note, csv_only=tuple(hidden), shown=shown)
+    yield with_number(table, sweep, CERTIFICATES)

@@ -9,7 +9,7 @@ import pandas as pd
 from alphamst_cli.problem.angle import format_angle
 from alphamst_cli.reports import paper
 from alphamst_cli.reports.lineup import SHORTEST_TIME, Lineup, line_up
-from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.methods import exact_methods, label
 from alphamst_cli.reports.sweep import Sweep, titles_of
 from alphamst_cli.reports.table import Cell, Column, Row, Table, ratio_sign
 
@@ -99,5 +99,5 @@ def _whole_row(sweep: Sweep, alpha: float) -> _Case | None:
 def _lined_up(runs: pd.DataFrame, instances: int) -> tuple[list[str], Lineup] | None:
     """The exact algorithms that ran on all the instances, if one is the paper's."""
     counts = runs.loc[~runs["cut_short"], "method"].value_counts()
-    whole = [name for name in methods_in(runs) if is_exact(name) and counts.get(name) == instances]
+    whole = [name for name in exact_methods(runs) if counts.get(name) == instances]
     return (whole, line_up(runs, whole)) if set(whole) & set(paper.VARIANTS) else None

@@ -7,10 +7,10 @@ from alphamst_cli.problem.check import OPTIMALITY_GAP
 from alphamst_cli.reports.averages import mean, outright_wins
 from alphamst_cli.reports.lineup import Lineup, line_up
 from alphamst_cli.reports.methods import label, methods_in
-from alphamst_cli.reports.paper import GRAPHS, published
+from alphamst_cli.reports.paper import GRAPHS, THREE_VARIANTS, X_VARIANTS, XY_VARIANTS, PaperTable, published
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Table
-from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, rows_by_angle
+from alphamst_cli.reports.table import Cell, Column, Shown, Table
+from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, rows_by_angle, with_number
 
 
 class Statistic(NamedTuple):
@@ -30,33 +30,33 @@ BOUND = Statistic(
 
 
 class HeadToHead(NamedTuple):
-    key: str
-    algorithms: tuple[str, ...]
+    original: PaperTable
     when_solved: tuple[Statistic, ...]
     when_open: tuple[Statistic, ...]
 
 
 HEAD_TO_HEADS = (
-    HeadToHead("x-variants", ("bcfx", "bcfx++"), (SECONDS, FASTEST), (TREE,)),
-    HeadToHead("xy-variants", ("bcfxy", "bcfxy*"), (SECONDS, FASTEST, NODES), (TREE,)),
-    HeadToHead("three-variants", ("bcfxy", "bcfxy*", "bcfx++"), (SECONDS, FASTEST), (TREE, BOUND)),
+    HeadToHead(X_VARIANTS, (SECONDS, FASTEST), (TREE,)),
+    HeadToHead(XY_VARIANTS, (SECONDS, FASTEST, NODES), (TREE,)),
+    HeadToHead(THREE_VARIANTS, (SECONDS, FASTEST), (TREE, BOUND)),
 )
 
 
 def head_to_heads(sweep: Sweep) -> Iterator[Table]:
     present = set(methods_in(sweep.runs))
-    return (_table(sweep, match) for match in HEAD_TO_HEADS if present.issuperset(match.algorithms))
+    return (_table(sweep, match) for match in HEAD_TO_HEADS if present.issuperset(match.original.methods))
 
 
 def _table(sweep: Sweep, match: HeadToHead) -> Table:
-    lineup = line_up(sweep.runs, match.algorithms)
+    key, algorithms = match.original.key, match.original.methods
+    lineup = line_up(sweep.runs, algorithms)
     blocks = {"solved": match.when_solved, "open": match.when_open}
 
     def measure(alpha: float | None) -> dict[str, Cell]:
         runs = lineup.at(alpha)
         is_as_in_paper = sweep.is_as_in_paper(runs, alpha)
         # Two means are over the same instances only if all were solved, here and in the paper.
-        is_whole = bool(runs.solved.all()) and published(match.key, alpha).get("solved") == str(GRAPHS)
+        is_whole = bool(runs.solved.all()) and published(key, alpha).get("solved") == str(GRAPHS)
 
         cells = {INSTANCES.key: Cell(runs.size)}
         for block, belongs in (("solved", runs.solved.all(axis=1)), ("open", ~runs.solved.any(axis=1))):
@@ -64,22 +64,22 @@ def _table(sweep: Sweep, match: HeadToHead) -> Table:
             cells[block] = Cell(cases.size, is_comparable=is_as_in_paper)
             for statistic in blocks[block]:
                 is_comparable = is_as_in_paper and (is_whole or statistic not in (SECONDS, NODES))
-                for name, figure in zip(match.algorithms, statistic.of(cases), strict=True):
+                for name, figure in zip(algorithms, statistic.of(cases), strict=True):
                     cell = Cell(figure if cases.size else None, is_comparable=is_comparable)
                     cells[f"{statistic.key}:{name}"] = cell
         return cells
 
-    everyone, nobody = ("both", "neither") if len(match.algorithms) == 2 else ("all", "none")
+    everyone, nobody = ("both", "neither") if len(algorithms) == 2 else ("all", "none")
     columns = [ANGLE, INSTANCES]
     for block, who in (("solved", everyone), ("open", nobody)):
         columns.append(Column(block, who, "solved by"))
         columns += [
             Column(f"{statistic.key}:{name}", label(name), statistic.title, statistic.decimals)
             for statistic in blocks[block]
-            for name in match.algorithms
+            for name in algorithms
         ]
-    title = f"{', '.join(map(label, match.algorithms))} head-to-head"
-    rows = rows_by_angle(sweep, match.key, sweep.runs, measure, total=False)
+    title = f"{', '.join(map(label, algorithms))} head-to-head"
+    rows = rows_by_angle(sweep, key, sweep.runs, measure, total=False)
     best = "the lightest tree or the highest bound" if BOUND in match.when_open else "the lighter tree"
     note = (
         f"On the instances that {everyone} solved: the means, and how often each was fastest. "
@@ -87,4 +87,4 @@ def _table(sweep: Sweep, match: HeadToHead) -> Table:
     )
     if any(cell.paper and not cell.is_comparable for row in rows for cell in row.cells.values()):
         note += " The paper's figures are left out where they rest on another limit or on other instances."
-    return Table(match.key, title, columns, rows, note)
+    return with_number(Table(key, title, columns, rows, note, shown=Shown.ALWAYS), sweep, match.original)

@@ -8,9 +8,9 @@ from alphamst_cli.arrays import FloatArray
 from alphamst_cli.problem.check import OPTIMALITY_GAP
 from alphamst_cli.problem.outcome import Status
 from alphamst_cli.reports.averages import mean, percent_of
-from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.methods import label, methods_in
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Row, Table
+from alphamst_cli.reports.table import Cell, Column, Row, Shown, Table
 
 _COLUMNS = [
     Column("algorithm", "algorithm", is_text=True),
@@ -28,11 +28,9 @@ _NOTE = (
 
 def heuristics(sweep: Sweep) -> Iterator[Table]:
     """On instances where another record has a tree too: else the excess is 0 by definition."""
-    runs = sweep.runs[sweep.runs["other_trees"] > 0]
+    runs = sweep.runs[(sweep.runs["other_trees"] > 0) & ~sweep.runs["is_exact"]]
     rows = []
     for name in methods_in(runs):
-        if is_exact(name):
-            continue
         own = runs[runs["method"] == name]
         weights, best = own[["upper_bound", "best_tree"]].to_numpy().T
         cells = {
@@ -46,7 +44,10 @@ def heuristics(sweep: Sweep) -> Iterator[Table]:
         }
         rows.append(Row(cells))
     if rows:
-        yield Table("heuristics", "Heuristic trees against the best known", _COLUMNS, rows, _NOTE)
+        title = "Heuristic trees against the best known"
+        yield Table(
+            "heuristics", title, _COLUMNS, rows, _NOTE, shown=Shown.ALWAYS, methods=tuple(methods_in(runs))
+        )
 
 
 def excess_cells(weights: FloatArray, best: FloatArray) -> dict[str, Cell]:

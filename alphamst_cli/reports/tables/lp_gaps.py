@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from alphamst_cli.reports.averages import mean, percent_of
 from alphamst_cli.reports.lineup import line_up
 from alphamst_cli.reports.methods import label, methods_in
-from alphamst_cli.reports.paper import FORMULATIONS
+from alphamst_cli.reports.paper import FORMULATIONS, LP_GAPS
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Table
-from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, instance_count, rows_by_angle
+from alphamst_cli.reports.table import Cell, Column, Shown, Table
+from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, instance_count, rows_by_angle, with_number
 
 _NOTE = (
     "LPR: the relaxation to a linear program, whose value is a lower bound. Gap: the first bound's excess "
@@ -44,5 +44,16 @@ def lp_gaps(sweep: Sweep) -> Iterator[Table]:
         for key, group in (("gap", "mean gap, %"), ("time_ratio", "time ratio"))
         for other, pair in pairs.items()
     ]
-    rows = rows_by_angle(sweep, "lp-gaps", sweep.bounds, measure, total=False)
-    yield Table("lp-gaps", "LPR gaps and time ratios", [ANGLE, INSTANCES, *columns], rows, _NOTE)
+    ours = [column.key for column in columns if column.key.partition(":")[2] not in FORMULATIONS]
+    has_papers = len(ours) < len(columns)
+    table = Table(
+        LP_GAPS.key,
+        "LPR gaps and time ratios",
+        [ANGLE, INSTANCES, *columns],
+        rows_by_angle(sweep, LP_GAPS.key, sweep.bounds, measure, total=False),
+        _NOTE,
+        shown=Shown.ALWAYS,
+        details=tuple(ours) if has_papers and not sweep.is_own_study else (),
+        is_of_bounds=True,
+    )
+    yield with_number(table, sweep, LP_GAPS) if has_papers else table

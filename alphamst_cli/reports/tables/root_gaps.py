@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from alphamst_cli.reports.best_known import gap_percent
+from alphamst_cli.reports.averages import gap_percent
 from alphamst_cli.reports.methods import label, methods_in
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Table
+from alphamst_cli.reports.table import Cell, Column, Shown, Table
 from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, at_angle, instance_count, rows_by_angle
 
 _NOTE = "The mean gap of a converged bound to the lightest tree in any record of this report."
@@ -31,7 +31,15 @@ def root_gaps(sweep: Sweep) -> Iterator[Table]:
     note = _NOTE if is_proven else f"{_NOTE} Where that tree is not optimal, the true gap is smaller."
     if "bends" in formulations:
         note += " bends is layered with bend cuts, converged to a coarser tolerance."
-    yield Table("root-gaps", "Root gaps, %", [ANGLE, INSTANCES, *columns], rows, note)
+    yield Table(
+        "root-gaps",
+        "Root gaps, %",
+        [ANGLE, INSTANCES, *columns],
+        rows,
+        note,
+        shown=Shown.ALWAYS,
+        is_of_bounds=True,
+    )
 
 
 def with_gaps(records: pd.DataFrame, bound: str) -> pd.DataFrame:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from alphamst_cli.reports.averages import geometric_mean
 from alphamst_cli.reports.lineup import line_up
-from alphamst_cli.reports.methods import is_exact, label, methods_in
+from alphamst_cli.reports.methods import exact_methods, label, methods_in
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Row, Table, ratio_sign
+from alphamst_cli.reports.table import Cell, Column, Row, Shown, Table, ratio_sign
 from alphamst_cli.reports.tables.heuristics import excess_cells
 
 TIME_SHIFT, NODE_SHIFT = 1, 100
@@ -43,5 +43,8 @@ def shifted_means(sweep: Sweep) -> Iterator[Table]:
             **excess_cells(runs.upper_bound[:, place], runs.best_tree[:, place]),
         }
         rows.append(Row(cells))
-    hidden = () if any(map(is_exact, algorithms)) else tuple(column.key for column in _COLUMNS)
-    yield Table("shifted-means", "Shifted geometric means", _COLUMNS, rows, _NOTE, csv_only=hidden)
+    hidden = () if exact_methods(sweep.runs) else tuple(column.key for column in _COLUMNS)
+    shown = Shown.FOR_USERS if sweep.is_own_study and len(algorithms) > 1 else Shown.AS_A_PIECE
+    yield Table(
+        "shifted-means", "Shifted geometric means", _COLUMNS, rows, _NOTE, csv_only=hidden, shown=shown
+    )

@@ -17,10 +17,23 @@ from alphamst_cli.solvers.layered.search.primal import PrimalHeuristic
 from alphamst_cli.solvers.layered.search.root_bound import LEAST_BEND, RootBound
 from alphamst_cli.solvers.layered.search.search import Search, UnitTooCoarse
 from alphamst_cli.solvers.layered.work import Stopped, Work
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 
-def solve(run: Run, parameters: Parameters = DEFAULTS, use_heuristic: bool = True) -> None:
+def solve(
+    run: RunState, *, bends: bool = True, dives: bool = True, screening: bool = True, heuristics: bool = True
+) -> None:
+    """Solve with the default tuning. Each switch takes one mechanism away, for an ablation."""
+    parameters = replace(
+        DEFAULTS,
+        bend_gap=DEFAULTS.bend_gap if bends else math.inf,
+        dive_gap=DEFAULTS.dive_gap if dives else math.inf,
+        screens=screening,
+    )
+    solve_tuned(run, parameters, heuristics)
+
+
+def solve_tuned(run: RunState, parameters: Parameters, use_heuristic: bool = True) -> None:
     work = Work(run)
     primal = PrimalHeuristic(run, work, parameters)
     run.raise_bound(primal.search.minimum_spanning_weight)
@@ -48,11 +61,11 @@ def solve(run: Run, parameters: Parameters = DEFAULTS, use_heuristic: bool = Tru
         run.cause = advice(run)
 
 
-def bound_with_bends(run: Run) -> None:
+def bound_with_bends(run: RunState) -> None:
     bound(run, replace(DEFAULTS, least_bend=LEAST_BEND), with_bends=True)
 
 
-def bound(run: Run, parameters: Parameters = DEFAULTS, with_bends: bool = False) -> None:
+def bound(run: RunState, parameters: Parameters = DEFAULTS, with_bends: bool = False) -> None:
     trees = TreeSearch(run.problem, run.seed, run.should_stop)
     run.raise_bound(trees.minimum_spanning_weight)
     forest = trees.first_forest()
@@ -60,6 +73,9 @@ def bound(run: Run, parameters: Parameters = DEFAULTS, with_bends: bool = False)
 
     if math.isclose(weight, run.lower_bound, rel_tol=1e-12):
         run.converged = True  # the LP lies between the minimum spanning tree and any feasible tree
+        tree = edges_of(forest)
+        run.edge_values = np.zeros((run.problem.n, run.problem.n))
+        run.edge_values[tree, tree[:, ::-1]] = 1
         return
 
     geometry = geometry_of(run.problem, trees.spanning_tree, weight, parameters)

@@ -96,6 +96,7 @@ class Parameters:
     simplex_points: int = 200  # on so few points, it also takes over when there is no tree
 
     # Branching
+    screens: bool = True  # else the splits that promise most are tried
     screen_batches: int = 10  # twice as many at the root
     screen_spacing: int = 16  # a split has so many nearest points to itself in its batch
     screen_iterations: int = 35
@@ -121,7 +122,7 @@ class Parameters:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if isinstance(value, int | float) and not value > 0:
+            if type(value) in (int, float) and not value > 0:
                 raise ValueError(f"{name} must be above 0")
 
         if self.cluster_ratio <= 1 or self.least_cluster < 2:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 # About how many nanoseconds one operation of each kind takes.
 _COSTS = {"lp": 1.0, "pricing": 25.0, "flows": 4.0, "moves": 3500.0}
@@ -13,7 +13,7 @@ class Stopped(Exception):
 
 
 class Work:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: RunState) -> None:
         self._run = run
         self._spent: Counter[str] = Counter()
 

@@ -11,17 +11,20 @@ from alphamst_cli.solvers.paper.cuts.graph import complete_graph
 from alphamst_cli.solvers.paper.formulation import SCALED_WEIGHT, Formulation, spanning_weight
 from alphamst_cli.solvers.paper.plugins import KruskalAfterNodes, LazyCuts
 from alphamst_cli.solvers.paper.search import Search
+from alphamst_cli.solvers.paper.separators import NamedSeparators
 from alphamst_cli.solvers.paper.settings import new_model
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 
-def branch_and_cut(run: Run, formulation: Formulation, use_heuristic: bool) -> None:
+def branch_and_cut(
+    run: RunState, formulation: Formulation, use_heuristic: bool, separators: NamedSeparators
+) -> None:
     graph = complete_graph(run.points, run.alpha)
     lightest = spanning_weight(run)
     run.raise_bound(lightest)
     model = new_model(run.seed)
     try:
-        search = Search(run, formulation, graph, model, SCALED_WEIGHT / lightest)
+        search = Search(run, formulation, graph, model, SCALED_WEIGHT / lightest, separators)
         LazyCuts(search).include()
         first = None
         if use_heuristic:
@@ -37,6 +40,7 @@ def branch_and_cut(run: Run, formulation: Formulation, use_heuristic: bool) -> N
     last_resort = hub_tree(run.points, run.alpha) if run.tree is None else None
     if last_resort is not None and run.rules.admits(run.points, last_resort):
         run.offer_tree(last_resort)
+    search.separators.check_best_tree()
 
 
 def _add_rows(search: Search) -> bool:

@@ -16,11 +16,11 @@ from alphamst_cli.heuristics.candidates import lengths_of
 from alphamst_cli.heuristics.spanning import spanning_forest
 from alphamst_cli.problem.sectors import covers
 from alphamst_cli.solvers.paper.cuts.covers import separate_covers
-from alphamst_cli.solvers.paper.cuts.graph import CompleteGraph, Cut
+from alphamst_cli.solvers.paper.cuts.graph import CompleteGraph, Cut, WeightedCut
 from alphamst_cli.solvers.paper.cuts.lacs import separate_lacs
 from alphamst_cli.solvers.paper.cuts.odd_cycles import separate_odd_cycles
 from alphamst_cli.solvers.paper.cuts.subtours import separate_subtours
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 # Costs are scaled so that the minimum spanning tree weighs this: SCIP's tolerances are absolute.
 SCALED_WEIGHT = 1e4
@@ -75,7 +75,9 @@ class Formulation:
             ones.append(int(_rays(graph, point, others)[first]))
         return ones
 
-    def separate(self, run: Run, graph: CompleteGraph, values: FloatArray, depth: int = 0) -> list[Cut]:
+    def separate(
+        self, run: RunState, graph: CompleteGraph, values: FloatArray, depth: int = 0
+    ) -> list[WeightedCut]:
         """The cuts of the first family that has any."""
         for family in self.families:
             if depth <= family.max_depth:
@@ -83,16 +85,16 @@ class Formulation:
                     cuts = family.separate(graph, values)
                 if cuts:
                     run.count_cuts(family.name, len(cuts))
-                    return cuts
+                    return [WeightedCut(edges.tolist(), [1.0] * len(edges), limit) for edges, limit in cuts]
         return []
 
 
-def spanning_weight(run: Run) -> float:
+def spanning_weight(run: RunState) -> float:
     """The weight of the lightest spanning tree under the rules, which every formulation's bound reaches."""
     return float(lengths_of(run.points, spanning_forest(run.problem)).sum())
 
 
-def edge_bounds(run: Run, graph: CompleteGraph) -> tuple[FloatArray, FloatArray]:
+def edge_bounds(run: RunState, graph: CompleteGraph) -> tuple[FloatArray, FloatArray]:
     """The least and the greatest value of each x. This is all that rules change in a formulation."""
     tails, heads = graph.ends.T
     return run.rules.requires(tails, heads).astype(float), run.rules.permits(run.points, tails, heads).astype(

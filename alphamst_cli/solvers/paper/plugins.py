@@ -6,6 +6,7 @@ import numpy as np
 from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr, Heur
 
 from alphamst_cli.arrays import FloatArray
+from alphamst_cli.solvers.paper.cuts.graph import WeightedCut
 from alphamst_cli.solvers.paper.search import Search
 
 _LAST = -5_000_000  # after integrality and the linear rows
@@ -41,12 +42,15 @@ class LazyCuts(Conshdlr):
             self.model.addVarLocksType(variable, locktype, positive + negative, positive + negative)
 
     def _separate(self) -> int:
-        self.search.report()
-        return self._add_cuts(self.search.lp_values(), SCIP_RESULT.DIDNOTFIND)
+        search = self.search
+        search.report()
+        values = search.lp_values()
+        cuts = self._own_cuts(values) or search.separators.separate(values)
+        return self._add_cuts(cuts, SCIP_RESULT.DIDNOTFIND)
 
     def _enforce(self) -> int:
         values = np.round(self.search.lp_values())
-        result = self._add_cuts(values, SCIP_RESULT.FEASIBLE)
+        result = self._add_cuts(self._own_cuts(values), SCIP_RESULT.FEASIBLE)
         if result == SCIP_RESULT.FEASIBLE:
             self.search.run.offer_tree(self.search.tree_of(values))
         return result
@@ -57,15 +61,18 @@ class LazyCuts(Conshdlr):
         is_cut_off = any(family.separate(search.graph, values) for family in search.formulation.families)
         return SCIP_RESULT.INFEASIBLE if is_cut_off else SCIP_RESULT.FEASIBLE
 
-    def _add_cuts(self, values: FloatArray, without_cuts: int) -> int:
-        search, model = self.search, self.model
-        cuts = search.formulation.separate(search.run, search.graph, values, model.getDepth())
-        add, variables = model.addVarToRow, search.lp_variables
-        for edges, limit in cuts:
+    def _own_cuts(self, values: FloatArray) -> list[WeightedCut]:
+        search = self.search
+        return search.formulation.separate(search.run, search.graph, values, self.model.getDepth())
+
+    def _add_cuts(self, cuts: list[WeightedCut], without_cuts: int) -> int:
+        model = self.model
+        add, variables = model.addVarToRow, self.search.lp_variables
+        for edges, coefficients, limit in cuts:
             row = model.createEmptyRowUnspec(lhs=None, rhs=limit, local=False, removable=True)
             model.cacheRowExtensions(row)
-            for edge in edges.tolist():
-                add(row, variables[edge], 1.0)
+            for edge, coefficient in zip(edges, coefficients, strict=True):
+                add(row, variables[edge], coefficient)
             model.flushRowExtensions(row)
             is_infeasible = model.addCut(row, forcecut=True)
             model.releaseRow(row)

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
-from alphamst_cli.solvers.paper.cuts.graph import complete_graph
+from alphamst_cli.solvers.paper.cuts.graph import complete_graph, value_matrix
 from alphamst_cli.solvers.paper.formulation import (
     SCALED_WEIGHT,
     Formulation,
@@ -17,18 +17,20 @@ from alphamst_cli.solvers.paper.formulation import (
     edge_bounds,
     spanning_weight,
 )
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.paper.separators import NamedSeparators, UserSeparators
+from alphamst_cli.solvers.run import RunState
 
 _ROWS_AT_ONCE = 2000
 _PIVOTS_AT_ONCE = 500  # the time limit and Ctrl-C are seen only between calls of the LP solver
 
 
-def solve_relaxation(run: Run, formulation: Formulation) -> None:
+def solve_relaxation(run: RunState, formulation: Formulation, separators: NamedSeparators) -> None:
     graph = complete_graph(run.points, run.alpha)
     m, lightest = len(graph.ends), spanning_weight(run)
     scale = SCALED_WEIGHT / lightest
     run.raise_bound(lightest)
     costs = (graph.weights * scale).tolist() + [0.0] * (2 * m * formulation.has_rays)
+    users = UserSeparators(run, graph, separators)
     lp = LP()
     lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_AT_ONCE)
     lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
@@ -47,11 +49,14 @@ def solve_relaxation(run: Run, formulation: Formulation) -> None:
             run.raise_bound(math.inf)
             return
         run.raise_bound(objective / scale)
-        cuts = formulation.separate(run, graph, np.array(lp.getPrimal()[:m]))
+        values = np.array(lp.getPrimal()[:m])
+        run.edge_values = value_matrix(graph, values)
+        cuts = formulation.separate(run, graph, values) or users.separate(values)
         if not cuts:
             run.converged = True
             return
-        _add_rows(lp, [Row(edges.tolist(), [], limit) for edges, limit in cuts])
+        entries = [list(zip(cut.edges, cut.coefficients, strict=True)) for cut in cuts]
+        lp.addRows(entries, [-lp.infinity()] * len(cuts), [cut.limit for cut in cuts])
 
 
 def _add_rows(lp: LP, rows: list[Row]) -> None:

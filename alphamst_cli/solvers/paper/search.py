@@ -12,14 +12,22 @@ from alphamst_cli.heuristics.forest import edges_of, missing_edges
 from alphamst_cli.heuristics.kruskal import kruskal_forest
 from alphamst_cli.solvers.paper.cuts.graph import CompleteGraph
 from alphamst_cli.solvers.paper.formulation import Formulation, edge_bounds
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.paper.separators import NamedSeparators, UserSeparators
+from alphamst_cli.solvers.run import RunState
 
 
 class Search:
     def __init__(
-        self, run: Run, formulation: Formulation, graph: CompleteGraph, model: Model, scale: float
+        self,
+        run: RunState,
+        formulation: Formulation,
+        graph: CompleteGraph,
+        model: Model,
+        scale: float,
+        separators: NamedSeparators,
     ) -> None:
         self.run, self.formulation, self.graph, self.model, self.scale = run, formulation, graph, model, scale
+        self.separators = UserSeparators(run, graph, separators)
         self.failure: BaseException | None = None
         least, most = edge_bounds(run, graph)
         self._permitted = np.flatnonzero(most)

@@ -28,5 +28,10 @@ def new_model(seed: int) -> Model:
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    model.setParams(_PARAMETERS | {"randomization/randomseedshift": seed % 2**30})
+    model.setParams(_PARAMETERS)
+    if seed:  # seed 0 keeps the order in which the model is written
+        # SCIP's own seed changes nothing here, so the seed also shuffles the variables and the rows.
+        model.setParam("randomization/randomseedshift", seed % 2**30)
+        model.setParam("randomization/permutationseed", seed)
+        model.setParam("randomization/permutevars", True)
     return model

@@ -114,7 +114,7 @@ def test_the_bound_does_not_depend_on_which_arcs_are_listed_first(name, n, alpha
 def test_without_room_for_the_last_edges_a_run_stays_open_and_proves_its_bound():
     def stop_soon(run):
         run.time_limit, run.wants_proof = 1.0, True
-        algorithm.solve(run, Parameters(most_columns=10))
+        algorithm.solve_tuned(run, Parameters(most_columns=10))
 
     result = execute(load_instance("eil51").points, math.pi / 2, stop_soon)
     assert (result.status, result.nodes) == ("time_limit", 1)

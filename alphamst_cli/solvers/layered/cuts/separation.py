@@ -19,7 +19,7 @@ from alphamst_cli.solvers.layered.model.cuts import Cuts, joined, link_cuts
 from alphamst_cli.solvers.layered.model.geometry import Geometry
 from alphamst_cli.solvers.layered.parameters import Parameters
 from alphamst_cli.solvers.layered.work import Work
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 _NO_VALUE = 1e-7
 
@@ -34,7 +34,7 @@ class _Solution(NamedTuple):
 
 class Separator:
     def __init__(
-        self, run: Run, geometry: Geometry, pool: CutPool, work: Work, parameters: Parameters
+        self, run: RunState, geometry: Geometry, pool: CutPool, work: Work, parameters: Parameters
     ) -> None:
         self._run = run
         self._geometry = geometry

@@ -28,7 +28,7 @@ from alphamst_cli.solvers.layered.model.bends import no_names
 from alphamst_cli.solvers.layered.model.geometry import Geometry
 from alphamst_cli.solvers.layered.parameters import Parameters
 from alphamst_cli.solvers.layered.work import Work
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 if TYPE_CHECKING:
     from alphamst_cli.solvers.layered.lp.simplex import Simplex
@@ -42,7 +42,7 @@ _WORTH_ENTERING = 1e-9  # of the mean cost of an edge
 
 
 class Relaxation:
-    def __init__(self, run: Run, geometry: Geometry, work: Work, parameters: Parameters) -> None:
+    def __init__(self, run: RunState, geometry: Geometry, work: Work, parameters: Parameters) -> None:
         self.geometry = geometry
         self.work = work
         self.parameters = parameters

@@ -64,8 +64,8 @@ class Brancher:
     def _neighbours(self) -> IntArray:
         return nearest_points(self._relaxation.geometry.points, self._parameters.screen_spacing)[1]
 
-    def _shortlist(self, splits: list[Split], screen: Screen, gap: float, care: float) -> list[Split]:
-        """The best in a screening of those with the best pseudocosts."""
+    def _screened(self, splits: list[Split], screen: Screen, gap: float, care: float) -> list[Split]:
+        """Screen the splits with the best pseudocosts, and return those with the best first."""
         parameters = self._parameters
         means = {key: fmean(scores[-_REMEMBERED:]) for key, scores in self._pseudocosts.items()}
         untried = float(np.quantile(list(means.values()), _OPTIMISM)) if means else 1.0
@@ -80,17 +80,20 @@ class Brancher:
                 screened.append((score, split))
 
         screened.sort(key=lambda pair: pair[0], reverse=True)
-        return [split for _, split in screened[: math.ceil(parameters.tried_splits * math.sqrt(care))]]
+        return [split for _, split in screened]
 
     def _strong_branching(self, node: Node, splits: list[Split], cutoff: float, care: float) -> Branching:
         """Each trial gives the candidates more iterations, and keeps those with the best product score."""
         self._relaxation.retire_rows(node, slack_rounds=1)
         program, lp, parent = self._relaxation.rough_lp(node)
         gap = max(cutoff - node.bound, 1.0)
-        screen = Screen(self._relaxation, node, program, lp, parent)
+        if self._parameters.screens:
+            ranked = self._screened(splits, Screen(self._relaxation, node, program, lp, parent), gap, care)
+        else:
+            ranked = sorted(splits, key=lambda split: split.promise, reverse=True)
 
         candidates = []
-        for split in self._shortlist(splits, screen, gap, care):
+        for split in ranked[: math.ceil(self._parameters.tried_splits * math.sqrt(care))]:
             lps = [lp.without(lanes) for lanes in split.removed_lanes(node, program)]
             candidates.append(_Candidate(split, lps, [parent, parent]))
 

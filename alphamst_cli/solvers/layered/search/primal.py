@@ -19,7 +19,7 @@ from alphamst_cli.solvers.layered.lp.node import Node
 from alphamst_cli.solvers.layered.model.geometry import Geometry
 from alphamst_cli.solvers.layered.parameters import Parameters
 from alphamst_cli.solvers.layered.work import Work
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 _MEMORY = 0.75  # the weight of earlier coolings in the rates of gain
 _MOST_OF_TIME_LEFT = 0.5  # for one cooling; one that the limit cuts off is still hot, and gains nothing
@@ -63,7 +63,7 @@ class _Yield:
 class PrimalHeuristic:
     """Many short coolings from different starts, each crossed with the incumbent."""
 
-    def __init__(self, run: Run, work: Work, parameters: Parameters) -> None:
+    def __init__(self, run: RunState, work: Work, parameters: Parameters) -> None:
         self.run = run
         self._work = work
         self._parameters = parameters

@@ -4,12 +4,14 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from alphamst_cli.arrays import IntArray
+import numpy as np
+
+from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.solvers.layered.lp.relaxation import Relaxation
 from alphamst_cli.solvers.layered.parameters import Patience
 from alphamst_cli.solvers.layered.search.candidate_arcs import CandidateArcs
 from alphamst_cli.solvers.layered.search.progress import Progress
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 
 class _Phase(NamedTuple):
@@ -35,7 +37,7 @@ LEAST_BEND = 0.02
 class RootBound:
     """It has converged when no cut is violated, no column would gain, and no far column has a value."""
 
-    def __init__(self, run: Run, relaxation: Relaxation, guide: IntArray | None) -> None:
+    def __init__(self, run: RunState, relaxation: Relaxation, guide: IntArray | None) -> None:
         """`guide` is a tree that only steadies the first rounds of separation."""
         self._run = run
         self._relaxation = relaxation
@@ -92,12 +94,22 @@ class RootBound:
         node = self._node
         prices = self._relaxation.solve_exactly(node, self._heaviest)
         self._report()
+        self._run.edge_values = self._edge_values()
 
         if node.bound >= self._heaviest:
             return False
 
         has_grown = self._relaxation.extend(node, prices, violation, everywhere=True)
         return has_grown or self._candidates.list_behind(node.values() > _NO_VALUE)
+
+    def _edge_values(self) -> FloatArray:
+        """Add up both directions of each listed edge, in the instance's own numbers."""
+        node = self._node
+        arcs = node.living.arcs
+        order = self._relaxation.geometry.order
+        values = np.zeros((len(order), len(order)))
+        values[order[arcs.tail], order[arcs.head]] = node.lp_columns().arc_sums(arcs, node.lp["value"])
+        return values + values.T
 
     def _report(self) -> None:
         bound = self._node.bound

@@ -21,7 +21,7 @@ from alphamst_cli.solvers.layered.search.last_edges import last_edges
 from alphamst_cli.solvers.layered.search.primal import PrimalHeuristic, rounding_heuristic
 from alphamst_cli.solvers.layered.search.progress import Progress
 from alphamst_cli.solvers.layered.search.proof_log import NodeLog, proof_of
-from alphamst_cli.solvers.run import Run
+from alphamst_cli.solvers.run import RunState
 
 _PRUNING_GAP = 2e-8  # well inside the 1e-7 that `optimal` allows, and far above rounding
 _FINEST_VIOLATION = 1e-3  # that a rough solution shows
@@ -55,7 +55,7 @@ class _OpenNode(NamedTuple):
 
 
 class Search:
-    def __init__(self, run: Run, relaxation: Relaxation, primal: PrimalHeuristic | None) -> None:
+    def __init__(self, run: RunState, relaxation: Relaxation, primal: PrimalHeuristic | None) -> None:
         self.run = run
         self.relaxation = relaxation
         self.primal = primal

@@ -14,6 +14,14 @@ MIN_VIOLATION = 1e-5  # ten times SCIP's feasibility tolerance, so that each cut
 ZERO = 1e-9
 
 
+class WeightedCut(NamedTuple):
+    """The sum of each edge's x times its coefficient is at most `limit`."""
+
+    edges: list[int]
+    coefficients: list[float]
+    limit: float
+
+
 class CompleteGraph(NamedTuple):
     alpha: float
     ends: IntArray  # (m, 2)
@@ -36,6 +44,11 @@ def complete_graph(points: FloatArray, alpha: float) -> CompleteGraph:
     )
     ends = np.column_stack((lower, higher))
     return CompleteGraph(alpha, ends, distances[lower, higher], edge_between, directions, around, nearest)
+
+
+def value_matrix(graph: CompleteGraph, values: FloatArray) -> FloatArray:
+    """Return the edges' values as a symmetric n × n matrix."""
+    return np.append(values, 0.0)[graph.edge_between]  # the diagonal's -1 picks the 0
 
 
 class Star(NamedTuple):

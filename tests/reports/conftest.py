@@ -1,0 +1,1 @@
+from tests.reports.made_up import trusting_made_up_records as trusting_made_up_records
