@@ -50,11 +50,11 @@ class Shard(NamedTuple):
 
 
 def _likeness(job: Job) -> tuple[object, ...]:
-    """Sort jobs by their method, and then from the hardest to the easiest."""
+    """Sort jobs by their method, and then from many points and narrow angles to few and wide."""
     search = job.search
     method = job.entry.is_bound, job.entry.label
     problem = search.coordinates_hash, search.rules_hash or "", search.equipment_hash or ""
-    return method, -job.instance.n, job.alpha, problem, job.seed, search.digest
+    return method, -job.instance.n / job.alpha, job.alpha, problem, job.seed, search.digest
 
 
 def left_open(jobs: Sequence[Job], earlier: Path, out: Path) -> list[Job]:

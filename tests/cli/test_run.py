@@ -62,7 +62,7 @@ def test_no_tree_is_a_job_done(alphamst, tmp_path, algo, words):
     ("arguments", "cause"),
     [
         (("--alpha", "72"), "did you mean 72deg?"),
-        (("--alpha", "1", "--algo", "bcfx+"), "did you mean bcfx++?"),
+        (("--alpha", "1", "--algo", "bcfx+++"), "did you mean bcfx++?"),
         (("--alpha", "1", "--plot", "tree.gif"), "svg"),
         (("--alpha", "1", "--out", "."), "is a folder"),
         (("--alpha", "1", "--export", "sites.csv"), "would overwrite the input"),

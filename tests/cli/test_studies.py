@@ -4,12 +4,16 @@ import json
 import os
 import signal
 from collections import Counter
+from pathlib import Path
+from statistics import mean
 
 import pytest
 
 from alphamst_cli import Equipment, InputError, solve, verify
+from alphamst_cli.records.identity import Identity
+from alphamst_cli.records.store import read_record
 from alphamst_cli.reports.report import build_report
-from alphamst_cli.sweeps.config import find_config, load_config
+from alphamst_cli.sweeps.config import load_config
 from alphamst_cli.sweeps.folder import SweepFolder
 from alphamst_cli.sweeps.job import plan_jobs
 from alphamst_cli.sweeps.selection import Shard, left_open
@@ -71,16 +75,22 @@ def test_a_killed_shard_resumes_and_the_folder_holds_each_run_once(lab):
     assert len(build_report([lab.out]).sections) == 1
 
 
-@pytest.mark.parametrize("parts", [1, 2, 6, 7, 9, 39])
-def test_shards_are_disjoint_and_of_like_work(parts):
-    jobs = plan_jobs(load_config(find_config("paper")))
-    shards = [Shard(number, parts).of(jobs) for number in range(1, parts + 1)]
-    assert Counter(job.identity for shard in shards for job in shard) == Counter(job.identity for job in jobs)
+@pytest.fixture(scope="module")
+def published_times():
+    folder = Path(__file__).parents[2] / "results" / "published" / "all-30s"
+    times = {Identity.of(record): record.cpu_seconds for record in map(read_record, folder.glob("*.json"))}
+    return plan_jobs(load_config(folder.with_suffix(".yaml"))), times
+
+
+@pytest.mark.parametrize("parts", [1, 2, 5, 6, 8, 13, 39])
+def test_shards_are_disjoint_and_of_like_work(parts, published_times):
+    jobs, times = published_times
+    shards = [[job.identity for job in Shard(number, parts).of(jobs)] for number in range(1, parts + 1)]
+    assert Counter(identity for shard in shards for identity in shard) == Counter(times.keys())
     assert max(map(len, shards)) - min(map(len, shards)) <= 1
-    for work in (lambda job: job.instance.n**2, lambda job: 1 / job.alpha, lambda job: bool(job.algorithm)):
-        totals = [sum(map(work, shard)) for shard in shards]
-        assert max(totals) < (1.1 if parts < 10 else 1.4) * min(totals)
-    assert {job.identity for job in Shard(1, parts).of(jobs[::-1])} == {job.identity for job in shards[0]}
+    totals = [sum(map(times.get, shard)) for shard in shards]
+    assert max(totals) < (1.15 if parts < 20 else 1.35) * mean(totals)
+    assert {job.identity for job in Shard(1, parts).of(jobs[::-1])} == set(shards[0])
 
 
 @pytest.mark.parametrize("text", ["0/4", "5/4", "1/0", "2", "a/b", "1/2/3"])

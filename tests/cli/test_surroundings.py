@@ -23,9 +23,9 @@ from alphamst_cli.solvers.run import RunState
 number, raise_bound = int(sys.argv.pop(1)), RunState.raise_bound
 def raise_bound_and_signal(run, bound):
     raise_bound(run, bound)
-    Run.raise_bound = raise_bound
+    RunState.raise_bound = raise_bound
     os.kill(os.getpid(), number)
-Run.raise_bound = raise_bound_and_signal
+RunState.raise_bound = raise_bound_and_signal
 main()
 """
 

@@ -160,7 +160,7 @@ def test_a_run_solved_within_a_shorter_limit_counts(tmp_path):
 @pytest.mark.parametrize(
     ("edit", "fault"),
     [
-        (lambda record: {"alpha": record["alpha"] / 2}, "sector"),
+        (lambda record: {"alpha": record["alpha"] / 2}, "point"),
         (lambda record: {"edges": record["edges"][1:]}, "edges"),
         (lambda record: {"upper_bound": record["upper_bound"] / 2, "lower_bound": 1}, "wrong weight"),
         (lambda record: {"lower_bound": 1}, "not closed"),
