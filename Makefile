@@ -15,7 +15,7 @@ install: $(READY)
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -c constraints.txt -e '.[cluster,dev]'
+	$(BIN)/pip install --quiet -c constraints.txt -e '.[cluster,gis,dev]'
 	touch $@
 
 test: install

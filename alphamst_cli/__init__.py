@@ -11,7 +11,7 @@ from alphamst_cli.version import __version__ as __version__
 if TYPE_CHECKING:
     from alphamst_cli.api.result import Result, load_result
     from alphamst_cli.api.solving import bound, solve, write_model
-    from alphamst_cli.problem.equipment import Equipment
+    from alphamst_cli.problem.attributes import Equipment
     from alphamst_cli.problem.errors import InputError
     from alphamst_cli.problem.instance import Instance
     from alphamst_cli.problem.outcome import Status
@@ -38,7 +38,7 @@ __all__ = [
 
 # Imported on first use, so that `alphamst --help` does not wait for numpy.
 _HOMES = {
-    "Equipment": "problem.equipment",
+    "Equipment": "problem.attributes",
     "InputError": "problem.errors",
     "Instance": "problem.instance",
     "Result": "api.result",

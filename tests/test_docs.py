@@ -13,8 +13,9 @@ import pytest
 
 from alphamst_cli import Rules, load_result, verify
 from alphamst_cli.cli.app import app
-from tests.reports.made_up import command, elbow, save
 from tests.support.brute_force import optimum
+from tests.support.commands import command
+from tests.support.records import elbow, save
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -46,16 +47,30 @@ def desk(tmp_path, monkeypatch):
     return tmp_path
 
 
+def lines_missed(shown, printed):
+    """A page may leave lines out, but must show the others in their order."""
+    remaining = iter(printed.splitlines())
+    return [line for line in shown.splitlines() if line not in remaining]
+
+
+def test_shown_lines_count_in_their_order():
+    assert lines_missed("a\nc", "a\nb\nc") == []
+    assert lines_missed("c\na", "a\nb\nc") == ["a"]
+
+
 def run_blocks(found):
     environment = {key: value for key, value in os.environ.items() if key != "COLUMNS"}
+    environment["PYTHONUNBUFFERED"] = "1"  # as on a terminal, where the two streams keep their order
     for block in found:
         arguments = [sys.executable, "-c", block["code"]]
         if block["language"] == "sh":
             alias = f'alphamst() {{ {shlex.quote(sys.executable)} -m alphamst_cli "$@"; }}'
             arguments = ["sh", "-ec", f"{alias}\n{block['code']}"]
-        done = subprocess.run(arguments, capture_output=True, encoding="utf-8", env=environment)
-        assert done.returncode == 0, block["code"] + done.stderr
-        assert set((block["shown"] or "").splitlines()) <= set((done.stdout + done.stderr).splitlines())
+        done = subprocess.run(
+            arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", env=environment
+        )
+        assert done.returncode == 0, block["code"] + done.stdout
+        assert not lines_missed(block["shown"] or "", done.stdout), block["code"] + done.stdout
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page) and page != "planning"])

@@ -7,7 +7,7 @@ import pytest
 from alphamst_cli import verify
 from alphamst_cli.reports.formats import markdown, spreadsheet, terminal
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import command
+from tests.support.commands import command
 
 RESULTS = Path(__file__).parents[1] / "results"
 PUBLISHED = RESULTS / "published"

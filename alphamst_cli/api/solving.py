@@ -10,8 +10,8 @@ from alphamst_cli.api.result import Result, as_result, load_result
 from alphamst_cli.arrays import IntArray
 from alphamst_cli.files import as_path, ensure_writable, write_atomically
 from alphamst_cli.problem.angle import parse_angle
+from alphamst_cli.problem.attributes import Equipment
 from alphamst_cli.problem.duration import parse_duration
-from alphamst_cli.problem.equipment import Equipment
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.limits import parse_gap, parse_seed
@@ -19,7 +19,7 @@ from alphamst_cli.problem.outcome import Outcome
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES, RowRules, Rules
 from alphamst_cli.readers.load import Points, as_instance
-from alphamst_cli.readers.source import Reading
+from alphamst_cli.readers.source.name import Reading
 from alphamst_cli.solvers.catalogue import DEFAULT_ALGORITHM, Method
 from alphamst_cli.solvers.entry import Entry, Use, make_entry
 from alphamst_cli.solvers.execution import execute
@@ -277,8 +277,7 @@ def read_problem(
         from alphamst_cli.readers.equipment import read_equipment
 
         row_equipment = read_equipment(equipment, instance, angle, reading)
-        if not row_equipment.is_plain(angle):
-            method.check_takes_equipment()
+        method.check_supports(row_equipment.in_use)
 
     return Problem(instance, angle, _read_rules(rules, instance, reading), row_equipment)
 

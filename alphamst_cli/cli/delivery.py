@@ -13,11 +13,12 @@ from alphamst_cli.cli.output import note, show, show_document
 from alphamst_cli.exports.formats import check_export
 from alphamst_cli.exports.summary import USUAL_WIDTH, summary
 from alphamst_cli.files import ensure_writable
+from alphamst_cli.problem.attributes import Equipment
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.outcome import Status
 from alphamst_cli.problem.rules import Rules
-from alphamst_cli.readers.source import Source
+from alphamst_cli.readers.source.name import Source
 from alphamst_cli.records.record import Record
 from alphamst_cli.records.store import is_meant_as_record, proof_path, record_file_name, write_record
 
@@ -33,7 +34,7 @@ class Delivery:
     proof: bool = False
     start: Path | None = None
 
-    def check(self, source: str, instance: Instance, rules: Rules, equipment_table: Path | None) -> None:
+    def check(self, source: str, instance: Instance, rules: Rules, equipment: Equipment) -> None:
         """Refuse before solving whatever would fail, or overwrite the input, after it."""
         if self.picture is not None:
             from alphamst_cli.exports.picture import check_picture_path
@@ -49,7 +50,7 @@ class Delivery:
             )
         lists = (rules.forbid, rules.require, rules.allow)
         link_files = [path for paths in lists if isinstance(paths, list) for path in paths]
-        tables = [] if equipment_table is None else [equipment_table]
+        tables = [equipment.sites] if isinstance(equipment.sites, Path) else []
         if self.start is not None and self.record is not None and not is_meant_as_record(self.start):
             check_targets([self.start], [("--out", self.record)])
         check_targets(

@@ -28,7 +28,7 @@ def model(
     from alphamst_cli.cli.delivery import check_targets
     from alphamst_cli.problem.rules import Rules
     from alphamst_cli.readers.load import read_instance
-    from alphamst_cli.readers.source import Reading
+    from alphamst_cli.readers.source.name import Reading
 
     reading = Reading(skip_missing=skip_missing, crs=crs)
     points = read_instance(instance, n, reading, columns=columns, merge_duplicates=merge_duplicates)

@@ -1,5 +1,6 @@
 """Options that commands share."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -9,6 +10,7 @@ from typing import Annotated
 from typer import BadParameter, Option
 
 from alphamst_cli.cli.help import EQUIPMENT, OUTPUT, PROBLEM, RULES, SOLVING
+from alphamst_cli.readers.bundled import EXAMPLE, bundled_folder
 from alphamst_cli.solvers.catalogue import Method
 
 problem, solving, rule, equipment, output = (
@@ -26,6 +28,14 @@ def file_path(text: str) -> Path:
 output_file = partial(output, metavar="FILE", parser=file_path)
 
 
+def or_example(name: str) -> str:
+    """Let the README's example be read outside a checkout too."""
+    if Path(name) != EXAMPLE or os.path.lexists(name):
+        return name
+    logging.getLogger("alphamst").warning(f"there is no {EXAMPLE} here, so the bundled example is read")
+    return str(bundled_folder("docs") / EXAMPLE.name)
+
+
 def one_of(methods: Iterable[Method]) -> str:
     return f"One of {', '.join(method.name for method in methods)}."
 
@@ -40,6 +50,7 @@ Source = Annotated[
     problem(
         "--instance",
         metavar="NAME|FILE",
+        parser=or_example,
         help="A bundled point set, or a file. FILE#Sheet or FILE#status=active picks a part of any file.",
     ),
 ]
@@ -73,29 +84,6 @@ _LINKS = "a table of two ids a row, a map of lines, or GraphML. May be repeated.
 Forbid = Annotated[list[Path] | None, rule(metavar="FILE", help=f"Blocked links: {_LINKS}")]
 Require = Annotated[list[Path] | None, rule(metavar="FILE", help=f"Links already built: {_LINKS}")]
 Allow = Annotated[list[Path] | None, rule(metavar="FILE", help=f"The only possible links: {_LINKS}")]
-
-Antennas = Annotated[int, equipment(metavar="K", help="A site may have up to K antennas.")]
-AntennaCost = Annotated[
-    str, equipment(metavar="LENGTH", help="Each antenna after a site's first costs as much as this length.")
-]
-MaxLinks = Annotated[
-    int | None, equipment(metavar="D", help="A site has at most D links; one with 1 is a client.")
-]
-Gateways = Annotated[
-    list[str] | None,
-    equipment("--gateway", metavar="ID", help="The root of a tree of its own. May be repeated."),
-]
-PerGroup = Annotated[
-    bool, equipment("--per-group", help="A tree for each group that the rules cut off from every gateway.")
-]
-EquipmentTable = Annotated[
-    Path | None,
-    equipment(
-        "--equipment",
-        metavar="FILE",
-        help="Values for single sites: id, angle, antennas, max_links, gateway.",
-    ),
-]
 
 Out = Annotated[Path | None, output_file(help="The record's file.  [default: in results/runs/]")]
 Json = Annotated[bool, output("--json", help="Print the record in place of the summary.")]

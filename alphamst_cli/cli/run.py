@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import Annotated
 
 from alphamst_cli.cli import options
+from alphamst_cli.cli.equipment_options import with_equipment_options
 from alphamst_cli.cli.output import show_notes, stdout_to_stderr
 from alphamst_cli.cli.signals import stopping_on_signals
+from alphamst_cli.problem.attributes import Equipment
 from alphamst_cli.solvers.catalogue import ALGORITHMS, DEFAULT_ALGORITHM
 
 EXAMPLES = """
@@ -16,6 +18,7 @@ alphamst run --instance berlin52 --n 30 --alpha 2pi/5 --set bends=false
 """
 
 
+@with_equipment_options
 def run(
     instance: options.Source,
     alpha: options.Alpha,
@@ -38,12 +41,6 @@ def run(
     forbid: options.Forbid = None,
     require: options.Require = None,
     allow: options.Allow = None,
-    antennas: options.Antennas = 1,
-    antenna_cost: options.AntennaCost = "0",
-    max_links: options.MaxLinks = None,
-    gateways: options.Gateways = None,
-    per_group: options.PerGroup = False,
-    equipment_table: options.EquipmentTable = None,
     gap: Annotated[str | None, options.solving(metavar="SHARE", help="Stop at this gap: 1% or 0.01.")] = None,
     start: Annotated[
         Path | None,
@@ -65,32 +62,25 @@ def run(
     merge_duplicates: options.MergeDuplicates = False,
     skip_missing: options.SkipMissing = False,
     crs: options.Crs = None,
+    *,
+    equipment: Equipment,
 ) -> None:
     """Solve one instance, print a summary and write its record."""
     from alphamst_cli.api.solving import read_problem, solve_problem
     from alphamst_cli.cli.delivery import Delivery
     from alphamst_cli.cli.live import showing_progress
-    from alphamst_cli.problem.equipment import Equipment
     from alphamst_cli.problem.parameters import parse_assignments
     from alphamst_cli.problem.rules import Rules
     from alphamst_cli.readers.load import read_instance
-    from alphamst_cli.readers.source import Reading
+    from alphamst_cli.readers.source.name import Reading
     from alphamst_cli.solvers.entry import make_entry
 
     show_notes(not quiet)
-    reading = Reading(skip_missing=skip_missing, crs=crs, lacks_equipment_table=equipment_table is None)
+    reading = Reading(skip_missing=skip_missing, crs=crs, lacks_equipment_table=equipment.sites is None)
     points = read_instance(instance, n, reading, columns=columns, merge_duplicates=merge_duplicates)
     rules = Rules(max_range=max_range, forbid=forbid or None, require=require or None, allow=allow or None)
-    equipment = Equipment(
-        antennas=antennas,
-        antenna_cost=antenna_cost,
-        max_links=max_links,
-        gateways=gateways or (),
-        per_group=per_group,
-        sites=equipment_table,
-    )
     delivery = Delivery(out, as_json, plot, export or (), proof, start)
-    delivery.check(instance, points, rules, equipment_table)
+    delivery.check(instance, points, rules, equipment)
     with stdout_to_stderr():
         entry = make_entry(algo, parameters=parse_assignments(assignments or ()))
     problem = read_problem(entry.method, points, alpha, rules=rules, equipment=equipment, reading=reading)

@@ -8,8 +8,8 @@ from functools import partial
 from alphamst_cli.exports.trees import forest_of
 from alphamst_cli.problem.angle import common_format
 from alphamst_cli.problem.check import extra_antennas, network_cost, network_length
-from alphamst_cli.problem.equipment import NO_LIMIT
 from alphamst_cli.problem.instance import Instance
+from alphamst_cli.problem.kinds import NO_LIMIT
 from alphamst_cli.problem.outcome import Outcome, Status
 from alphamst_cli.problem.parameters import describe_parameters
 from alphamst_cli.problem.problem import Problem

@@ -44,12 +44,18 @@ def antenna_table(outcome: Outcome) -> Columns:
     columns["spread_deg"] = [round(math.degrees(antenna.spread), _DECIMALS) for antenna in antennas]
     columns["range"] = [antenna.range for antenna in antennas]
     columns["neighbours"] = [_ids(outcome, antenna.neighbours) for antenna in antennas]
-    if not outcome.problem.has_equipment:
-        return columns
+    if outcome.problem.has_equipment:
+        columns |= _equipment_columns(outcome, antennas)
+    if instance.geography is not None and instance.geography.source_points is not None:
+        columns["source_x"], columns["source_y"] = instance.geography.source_points[sites].T.tolist()
+    return columns
 
+
+def _equipment_columns(outcome: Outcome, antennas: list[Antenna]) -> Columns:
+    sites = [antenna.site for antenna in antennas]
     forest = forest_of(outcome)
     counts = Counter(sites)
-    return columns | {
+    return {
         "antenna": _numbers_at_site(antennas),
         "antennas": [counts[site] for site in sites],
         "alpha_deg": np.degrees(outcome.problem.equipment.angles[sites]).round(_DECIMALS).tolist(),

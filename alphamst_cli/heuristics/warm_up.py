@@ -1,7 +1,5 @@
 """Calls that reach each of the heuristics' kernels, in two groups that a first run compiles side by side."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from alphamst_cli.heuristics.bridges import bridge_trees
@@ -16,7 +14,7 @@ from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES
 
 _PLAIN = Problem(Instance(np.random.default_rng(0).random((4, 2))), 2 * np.pi)
-_EQUIPPED = Problem(_PLAIN.instance, _PLAIN.alpha, equipment=replace(_PLAIN.equipment, antenna_cost=1.0))
+_EQUIPPED = Problem(_PLAIN.instance, _PLAIN.alpha, equipment=_PLAIN.equipment.with_values(antenna_cost=1.0))
 _PATH = np.array([(0, 1), (1, 2), (2, 3)])
 
 

@@ -22,6 +22,9 @@ Place = Sequence[float]
 ANGLE_TOLERANCE = 1e-9 + 1e-14
 OPTIMALITY_GAP = 1e-7
 
+# Written by hand: an attribute belongs here only once the functions below enforce it, or charge for it.
+CHECKED_ATTRIBUTES = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group")
+
 
 def network_length(instance: Instance, edges: Edges) -> float:
     points = instance.points.tolist()
@@ -109,7 +112,9 @@ def network_faults(problem: Problem, edges: Edges) -> list[str]:
     """Why the edges are not a network of the problem; empty when they are one."""
     if any(not 0 <= end < problem.n for edge in edges for end in edge):
         return ["an edge ends at a point that does not exist"]
+    unchecked = (name for name in problem.equipment.in_use if name not in CHECKED_ATTRIBUTES)
     return [
+        *(f"this check does not know the attribute {name}" for name in unchecked),
         *_faults_of_trees(problem, edges),
         *_faults_of_sites(problem, edges),
         *_faults_of_links(problem, edges),

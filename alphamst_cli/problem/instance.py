@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from alphamst_cli.arrays import FloatArray
 from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.limits import MAX_COORDINATE
 
 PointId = int | str
 
 MAX_POINTS = 1_000_000
-MAX_COORDINATE = 1e100  # squared distances stay finite
 LEAST_DISTANCE = 1e-280  # a length, and the last of its digits, are still normal doubles
 
 
@@ -25,9 +25,11 @@ class Geography:
     latitudes: FloatArray
     longitudes: FloatArray
     north: FloatArray  # true north at each point, in radians anticlockwise from the x axis
+    source_points: FloatArray | None = None  # as their file has them, if that is in a projected system
 
     def first(self, n: int) -> "Geography":
-        return Geography(self.projection, self.latitudes[:n], self.longitudes[:n], self.north[:n])
+        source = None if self.source_points is None else self.source_points[:n]
+        return Geography(self.projection, self.latitudes[:n], self.longitudes[:n], self.north[:n], source)
 
 
 class Instance:
@@ -59,6 +61,8 @@ class Instance:
         self.left_out: dict[str, str | None] = {}
         # What the points are called in other columns of their file, by the `--columns` that picks each.
         self.other_ids: dict[str, frozenset[str]] = {}
+        # The headings of the columns that gave the ids, and then of those that gave the places.
+        self.headings: tuple[str, ...] = ()
         self._check_ids()
         self._check_places()
         self._check_geography()
@@ -83,6 +87,7 @@ class Instance:
         part = Instance(self.points[:n], name=self.name, ids=self.ids[:n], geography=geography)
         part.left_out = self.left_out | dict.fromkeys(map(str, self.ids[n:]))
         part.other_ids = dict(self.other_ids)
+        part.headings = self.headings
         return part
 
     def __repr__(self) -> str:
@@ -100,6 +105,7 @@ class Instance:
     def _check_geography(self) -> None:
         if (where := self.geography) is not None:
             sizes = {len(where.latitudes), len(where.longitudes), len(where.north)}
+            sizes |= set() if where.source_points is None else {len(where.source_points)}
             if sizes != {self.n}:
                 raise InputError(f"the geography must have an entry for each of the {self.n} points")
 

@@ -5,9 +5,9 @@ import re
 from numbers import Integral, Real
 
 from alphamst_cli.problem.errors import InputError
-from alphamst_cli.problem.instance import MAX_COORDINATE
 
 MAX_SEED = 2**31 - 1
+MAX_COORDINATE = 1e100  # squared distances stay finite
 
 _FORM = re.compile(r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*([a-z]*|%)")
 _UNITS = {
@@ -29,10 +29,10 @@ def parse_range(length: str | float | None, on_earth: bool) -> float:
     return value
 
 
-def parse_antenna_cost(length: str | float, on_earth: bool) -> float:
-    value = _parse_length(length, on_earth, "the antenna cost")
+def parse_cost_as_length(length: str | float, on_earth: bool, what: str) -> float:
+    value = _parse_length(length, on_earth, what)
     if not 0 <= value <= MAX_COORDINATE:
-        raise InputError(f"the antenna cost {length} must be a length from 0 to {MAX_COORDINATE:g}")
+        raise InputError(f"{what} {length} must be a length from 0 to {MAX_COORDINATE:g}")
     return value + 0.0  # not -0.0, which has another hash
 
 

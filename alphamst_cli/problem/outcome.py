@@ -7,8 +7,9 @@ from typing import Any, NamedTuple, Self
 
 from alphamst_cli.arrays import FloatArray
 from alphamst_cli.problem.antennas import Antenna, aim_antennas
+from alphamst_cli.problem.attributes import Equipment
 from alphamst_cli.problem.check import network_length
-from alphamst_cli.problem.equipment import Equipment, RowEquipment
+from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance, PointId
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES, RowRules, Rules
@@ -107,7 +108,7 @@ class Outcome:
     @property
     def equipment(self) -> Equipment:
         """The run's equipment, by point id."""
-        return self.problem.equipment.by_id(self.instance, self.alpha)
+        return self.problem.equipment.by_id(self.instance)
 
     @property
     def antennas(self) -> list[Antenna]:

@@ -11,7 +11,6 @@ plus the antenna cost for each antenna needed after a site's first. `check.py` t
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import replace
 from functools import cached_property
 
 from alphamst_cli.arrays import FloatArray, IntArray
@@ -33,8 +32,8 @@ class Problem:
         self.instance = instance
         self.alpha = alpha
         self.rules = rules
-        self.equipment = equipment or RowEquipment.plain(instance.n, alpha)
-        self.has_equipment = equipment is not None and not equipment.is_plain(alpha)
+        self.equipment = equipment or RowEquipment.uniform(instance.n, alpha)
+        self.has_equipment = equipment is not None and bool(equipment.in_use)
 
     @property
     def n(self) -> int:
@@ -53,7 +52,7 @@ class Problem:
         """Return the same problem without the prices that no network can incur."""
         if self.equipment.useful_antennas.max() > 1:
             return self
-        return Problem(self.instance, self.alpha, self.rules, replace(self.equipment, antenna_cost=0.0))
+        return Problem(self.instance, self.alpha, self.rules, self.equipment.with_values(antenna_cost=0.0))
 
     def reordered(self, order: IntArray) -> "Problem":
         """The same problem on `points[order]`."""

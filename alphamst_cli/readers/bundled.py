@@ -1,7 +1,5 @@
 """The point sets, configs and example that ship with the package, and the benchmark's grid."""
 
-import os
-import warnings
 from pathlib import Path
 
 # The paper names only berlin52 and pr76; the rest of its 39 graphs is a reconstruction.
@@ -37,11 +35,3 @@ def bundled_instance_path(name: str) -> Path | None:
         if known.lower() == name.lower():
             return bundled_folder("instances") / f"{known}.tsp"
     return None
-
-
-def file_or_example(name: str) -> str:
-    """The name itself, unless it asks for the README's example outside a checkout."""
-    if Path(name) != EXAMPLE or os.path.lexists(name):
-        return name
-    warnings.warn(f"there is no {EXAMPLE} here, so the bundled example is read", stacklevel=2)
-    return str(bundled_folder("docs") / EXAMPLE.name)

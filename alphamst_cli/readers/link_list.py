@@ -6,9 +6,8 @@ import numpy as np
 
 from alphamst_cli.arrays import BoolArray, IntArray
 from alphamst_cli.problem.rules import RowRules, is_among, no_links
-from alphamst_cli.readers.origin import Origin, quoted
 from alphamst_cli.readers.site_ids import UNKNOWN, SiteIds
-from alphamst_cli.readers.skipped import Skipped
+from alphamst_cli.readers.source.origin import Origin, Skipped, quoted
 
 
 class LinkList:
@@ -52,7 +51,7 @@ class LinkList:
         is_link = is_inside & (rows[:, 0] != rows[:, 1])
         self._links.append(rows[is_link])
 
-        outside = f"to a point that is left out, or beyond the first {n:,} points"
+        outside = f"to a point that is not among the {n:,} that are read"
         notes: dict[str, BoolArray] = {
             f"is skipped, since it leads {outside}": is_known & ~is_inside,
             "is skipped, since its ends are one point": is_inside & ~is_link,
@@ -72,7 +71,7 @@ class LinkList:
             self._rejected.append(rows[(rows >= 0).all(axis=1)])
 
     def finish(self) -> IntArray:
-        """The links without repeats, after the warnings about them."""
+        """Give the warnings about the links, and return these without repeats."""
         if self._first_unknown and not self._has_known_id:
             cause, line = self._first_unknown
             raise self._origin.error(f"{cause}; nor is any other id of these links known", line)

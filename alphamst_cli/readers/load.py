@@ -1,6 +1,5 @@
 """From a bundled name, a path or a data frame to an `Instance`."""
 
-import logging
 import os
 import warnings
 from contextlib import suppress
@@ -12,15 +11,13 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 from alphamst_cli.problem.errors import InputError, did_you_mean
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.readers.bundled import BENCHMARK_SIZES, bundled_instance_path
-from alphamst_cli.readers.content import Content, open_source, read_content
-from alphamst_cli.readers.origin import Origin
+from alphamst_cli.readers.earth.systems import on_earth
+from alphamst_cli.readers.formats.frame import is_frame
+from alphamst_cli.readers.formats.tsplib import read_tsplib
 from alphamst_cli.readers.points import FilePoints
-from alphamst_cli.readers.sites import read_file, read_frame
-from alphamst_cli.readers.source import PLAIN_READING, Reading, Source, within_memory
-from alphamst_cli.readers.systems import on_earth
-from alphamst_cli.readers.tables.frame import is_frame
-from alphamst_cli.readers.tsplib import read_tsplib
-from alphamst_cli.text import printable
+from alphamst_cli.readers.source.content import Content, read_content
+from alphamst_cli.readers.source.name import PLAIN_READING, Reading, Source, within_memory
+from alphamst_cli.readers.source.origin import Origin
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -43,7 +40,7 @@ def load_instance(
     """Read a bundled point set, a file or a data frame.
 
     Args:
-        source: A bundled name such as "berlin52", the path of a table, a map, a TSPLIB or a SteinLib file,
+        source: A bundled name such as "berlin52", the path of a table, a map, JSON, TSPLIB or SteinLib,
             or a pandas data frame. A bundled name means the same points in every folder; "./berlin52" and
             any `Path` mean a file. Selectors pick a part of a file, as in "plan.xlsx#Masts#status=active".
         n: Keep only the first n points, counted after merging. By default all are kept.
@@ -88,35 +85,36 @@ def read_instance(
             )
         return load_bundled(source, n)
 
-    file = Source.parse(source) if isinstance(source, str | os.PathLike) else None
-    with within_memory(Origin(file.name if file else "the data frame")):
-        if file and file.selectors and bundled_instance_path(file.name) and not file.path.exists():
+    name = "points"
+    if isinstance(source, str | os.PathLike):
+        file = Source.parse(source)
+        if file.selectors and bundled_instance_path(file.name) and not file.path.exists():
             raise Origin(file.name).error("a bundled point set takes no selector; --n takes its first points")
-        if file is None:
-            name = "points"
-            points = read_frame(cast("DataFrame", source), columns, reading)
-        else:
-            name = _name_of(_existing_path(file.name))
-            points = read_file(open_source(file), columns, reading)
+        name = _name_of(_existing_path(file.name))
+
+    from alphamst_cli.readers.opening import tell  # late, since a bundled point set needs no guessing
+    from alphamst_cli.readers.sites import read_sites
+
+    points = read_sites(source, columns, reading)
+    with within_memory(points.origin):
         points = on_earth(points, reading.crs)
         instance = points.to_instance(name, n, merge_duplicates)
-
-    logging.getLogger("alphamst").info(printable(points.describe(instance)))
+    tell(points.origin, points.describe(instance))
     return instance
 
 
 def load_bundled(name: str, n: int | None = None) -> Instance:
-    """A bundled point set, without a look at the user's files."""
+    """Load a bundled point set, without a look at the user's files."""
     path = bundled_instance_path(name)
     if path is None:
         raise InputError(f"unknown instance {name!r}: {did_you_mean(name, BENCHMARK_SIZES)}")
     origin = Origin(path.stem)
     text = Content(read_content(path, origin), origin).text
-    return read_tsplib(text, cross_check=False).to_instance(path.stem, n)
+    return FilePoints(origin, *read_tsplib(text, cross_check=False)).to_instance(path.stem, n)
 
 
 def as_instance(points: Points, reading: Reading = PLAIN_READING) -> Instance:
-    """Whatever `solve` and `bound` take for their points."""
+    """Read whatever `solve` and `bound` take for their points."""
     if isinstance(points, Instance):
         if reading.crs is not None and points.geography is None:
             raise InputError("an Instance is already read; give crs to load_instance")
@@ -157,6 +155,6 @@ def _nearest(path: Path) -> str:
 
 
 def _name_of(path: Path) -> str:
-    """The file's name, which is more often right than a NAME inside it, as text that JSON can hold."""
+    """Name the points after their file, which is more often right than a NAME inside it."""
     unpacked = Path(path.stem) if path.suffix.lower() == ".gz" else path
     return unpacked.stem.encode(errors="replace").decode()

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from alphamst_cli.arrays import FloatArray
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.instance import Instance, PointId, check_prefix_size
-from alphamst_cli.readers.origin import Origin, quoted
-from alphamst_cli.readers.projection import canonical_degrees, centre_of, project
+from alphamst_cli.readers.earth.projection import canonical_degrees, centre_of, project
 from alphamst_cli.readers.repeats import Repeat, find_repeats, rounding_noise
+from alphamst_cli.readers.source.origin import Origin, quoted
 from alphamst_cli.text import counted
 
 MOST_OTHER_IDS = 3  # further columns of names, kept to explain an unknown id
@@ -33,6 +33,10 @@ class FilePoints:
     other_axes: str = ""  # advice for degrees out of range
     left_out: Sequence[str] = ()  # with the ids of the rows that are not selected, or have no position
     other_ids: dict[str, frozenset[str]] = field(default_factory=dict)  # as in `Instance`
+    headings: tuple[str, ...] = ()  # as in `Instance`
+    unit: tuple[str, float] | None = None  # that the coordinates' headings name, and its metres
+    if_x_is_north: str = ""  # advice, where nothing but their names or order says that x is the easting
+    projected: FloatArray | None = None  # the file's own coordinates, once `coordinates` are degrees
 
     def __post_init__(self) -> None:
         first_rows: dict[str, int] = {}
@@ -43,7 +47,7 @@ class FilePoints:
                 raise self.origin.error(cause + self.id_advice, self.lines[row])
 
     def to_instance(self, name: str, n: int | None = None, merge_duplicates: bool = False) -> Instance:
-        """The first n distinct points. What comes after them plays no part, not even in the projection."""
+        """Take the first n distinct points. The later ones play no part, not even in the projection."""
         places = self.coordinates
         if self.geographic:
             places = canonical_degrees(places, self.lines, self.origin, self.other_axes)
@@ -52,6 +56,9 @@ class FilePoints:
         points, geography = places[rows], None
         if self.geographic:
             points, geography = project(points, [self.lines[row] for row in rows], self.origin)
+            geography = replace(
+                geography, source_points=None if self.projected is None else self.projected[rows]
+            )
         try:
             instance = Instance(points, name=name, ids=[ids[row] for row in rows], geography=geography)
         except InputError as error:
@@ -68,23 +75,25 @@ class FilePoints:
 
         instance.left_out = left_out
         instance.other_ids = self.other_ids
+        instance.headings = self.headings
         return instance
 
     def describe(self, instance: Instance) -> str:
-        """What was read, in one line, for the user to check."""
+        """Say what was read, in one line, for the user to check."""
         count = counted(len(self.labels), "point")
         count = count if instance.n == len(self.labels) else f"{instance.n:,} of {count}"
         where = "in a plane"
         if geography := instance.geography:
             longitude, latitude = centre_of(geography.longitudes, geography.latitudes)
             north, east = "NS"[latitude < 0], "EW"[longitude < 0]
-            where = f"in degrees around {abs(latitude):.1f}°{north} {abs(longitude):.1f}°{east}"
-        return f"{self.origin.name}: read {count} {where}; {self.sources}"
+            unit = "in degrees " if self.projected is None else ""
+            where = f"{unit}around {abs(latitude):.1f}°{north} {abs(longitude):.1f}°{east}"
+        return f"{count} {where}; {self.sources}"
 
     def _distinct_rows(
         self, places: FloatArray, name: str, n: int | None, merge: bool
     ) -> tuple[list[int], dict[int, int]]:
-        """The rows to keep, and for each merged row the earlier one at its place."""
+        """Give the rows to keep, and for each merged row the earlier one at its place."""
         if n is not None:
             check_prefix_size(n, len(places), name)
         repeats = find_repeats(places, rounding_noise(places[:n], self.geographic))
@@ -116,7 +125,7 @@ class FilePoints:
 
 
 def _typed_ids(labels: list[str]) -> list[PointId]:
-    """Integers if that changes the spelling of no id, so that 007 stays 007."""
+    """Make the ids integers if that changes the spelling of no id, so that 007 stays 007."""
     if all(map(_PLAIN_INTEGER.fullmatch, labels)):
         return [int(label) for label in labels]
     return list(labels)

@@ -10,7 +10,7 @@ import numpy as np
 
 from alphamst_cli.arrays import IntArray
 from alphamst_cli.problem.instance import Instance
-from alphamst_cli.readers.origin import quoted
+from alphamst_cli.readers.source.origin import quoted
 
 UNKNOWN = -1
 

@@ -1,69 +1,57 @@
 """From a file of any format, or a data frame, to its points."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from alphamst_cli.readers.content import Content
-from alphamst_cli.readers.formats import Kind, recognise
-from alphamst_cli.readers.origin import Origin
+from alphamst_cli.problem.errors import InputError
+from alphamst_cli.readers.cells.attributes import parse_value
+from alphamst_cli.readers.cells.headings import USUAL, attribute_of
+from alphamst_cli.readers.census import Census
+from alphamst_cli.readers.grid import MOST_COLUMNS
+from alphamst_cli.readers.guess.choice import ColumnChoice
+from alphamst_cli.readers.guess.header import search_for_sites
+from alphamst_cli.readers.opening import Readable, open_table
 from alphamst_cli.readers.points import FilePoints
-from alphamst_cli.readers.selectors import spelled
-from alphamst_cli.readers.source import Reading
-from alphamst_cli.readers.steinlib import read_steinlib
-from alphamst_cli.readers.tables.choice import ColumnChoice
-from alphamst_cli.readers.tables.frame import frame_grid
-from alphamst_cli.readers.tsplib import read_tsplib
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from alphamst_cli.readers.site_features import points_of_features
+from alphamst_cli.readers.site_rows import points_of_rows
+from alphamst_cli.readers.source.name import Reading
+from alphamst_cli.readers.source.origin import listed
+from alphamst_cli.readers.table import Table
 
 
-def read_file(content: Content, columns: str | None, reading: Reading) -> FilePoints:
-    """Each reader is imported on use."""
-    kind = recognise(content, "points")
-    if kind == Kind.TABLE:
-        from alphamst_cli.readers.tables.table import read_table
+def read_sites(source: Readable, columns: str | None, reading: Reading) -> FilePoints:
+    """The places are in the geometry of a map's rows, and else in the rows' cells."""
+    choice = ColumnChoice.parse(columns)
+    with open_table(source, search_for_sites(choice), "the data frame") as table:
+        table.refuse_ends()
+        equipment = [i for i in table.columns[:MOST_COLUMNS] if attribute_of(table.headed(i))]
+        # These have warnings of their own, and what an export says of a site is no status.
+        heights = [i for i in table.columns[:MOST_COLUMNS] if table.heading(i).rank("z") == USUAL]
+        results = [i for i in table.columns if table.is_export and table.headed(i) in _RESULTS]
+        noun = "point" if table.grid.map else "row"
+        census = Census(table, set(), excused=equipment + heights + results, noun=noun)
+        points = (points_of_features if table.grid.map else points_of_rows)(table, choice, reading, census)
 
-        points = read_table(content, ColumnChoice.parse(columns), reading)
-    elif kind == Kind.MAP:
-        from alphamst_cli.readers.maps.places import read_places
-
-        points = read_places(content, ColumnChoice.parse(columns), reading)
-    elif kind == Kind.GRAPHML:
-        from alphamst_cli.readers.maps.graphml import read_nodes
-
-        points = read_nodes(content, ColumnChoice.parse(columns), reading)
-    else:
-        points = _read_benchmark_format(content, kind, columns)
-
-    if not content.is_archive:
-        content.text.warn_if_encoding_matters(points.labels)
-    return points
-
-
-def read_frame(frame: "DataFrame", columns: str | None, reading: Reading) -> FilePoints:
-    """By the rules for a table's columns."""
-    from alphamst_cli.readers.tables.table import read_named_columns
-
-    origin = Origin("the data frame", "row")
-    if frame.empty:
-        raise origin.error("it is empty")
-
-    system = getattr(frame, "crs", None) if "crs" not in frame.columns else None  # GeoPandas declares it
-    return read_named_columns(
-        frame_grid(frame, origin),
-        ColumnChoice.parse(columns),
-        reading,
-        is_pair=frame.shape[1] == 2,
-        geometry_system=system.to_string() if system else None,
-    )
+    usable = [table.name(column) for column in equipment if _holds_equipment(table, column)]
+    if usable and reading.lacks_equipment_table and not table.is_export:
+        verb = "is" if len(usable) == 1 else "are"
+        table.origin.warn(f"{listed(usable)} {verb} ignored, unless the file is given to --equipment too")
+    table.origin.warn_of(census.doubts())
+    if text := table.grid.text:
+        text.warn_if_encoding_matters(points.labels)
+    return replace(points, sources=points.sources + census.unused())
 
 
-def _read_benchmark_format(content: Content, kind: Kind, columns: str | None) -> FilePoints:
-    if columns is not None:
-        raise content.origin.error(f"--columns is for tables, and this is a {kind} file")
-    for selector in content.selectors:
-        raise content.origin.error(f"{spelled(selector)} is for tables and maps, and this is a {kind} file")
+_RESULTS = (
+    *("id", "name", "bearing_deg", "spread_deg", "range", "neighbours", "antennas", "alpha_deg"),
+    *("tree", "gateway", "parent", "hops", "sites_behind", "marker-color", "marker-symbol", "marker-size"),
+)
 
-    points = read_tsplib(content.text) if kind == Kind.TSPLIB else read_steinlib(content.text)
-    return replace(points, sources=f"ids and coordinates as in {kind}")
+
+def _holds_equipment(table: Table, column: int) -> bool:
+    """`gateway` may also hold the names of sites."""
+    name = attribute_of(table.headed(column))
+    try:
+        values = [parse_value(name, cell) for cell in set(table.values(column))]
+    except InputError:
+        return False
+    return any(values)

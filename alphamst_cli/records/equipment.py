@@ -1,95 +1,113 @@
-"""Equipment as a record holds it: values for all sites, and the sites that differ, by kind."""
+"""Equipment as a record holds it: values for all sites, and the sites that differ, by kind.
 
-import math
-from typing import Annotated, Self
+Its fields follow from the attributes. Those that came after format 3 are left out unless they are in use.
+"""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, create_model, model_serializer
 
-from alphamst_cli.problem.equipment import MOST_ANTENNAS, NO_LIMIT, RowEquipment
+from alphamst_cli.problem.attributes import ANGLE, IN_FORMAT_3, OF_SITES, WITH_OPTIONS, Attribute
+from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.errors import InputError
-from alphamst_cli.problem.instance import MAX_COORDINATE, Instance, PointId
+from alphamst_cli.problem.instance import Instance, PointId
 
-_Antennas = Annotated[int, Field(ge=1, le=MOST_ANTENNAS)]
-_Links = Annotated[int, Field(ge=1, lt=NO_LIMIT)]
+_BY_KIND = [attribute for attribute in OF_SITES if not attribute.is_listed]
 
 
-class _Strict(BaseModel):
+class _Values(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False, extra="forbid")  # an unknown limit must not be dropped
 
+    @model_serializer(mode="wrap")
+    def _without_what_is_not_in_use(self, serialize: Any) -> dict[str, Any]:
+        return {key: value for key, value in serialize(self).items() if key in self.model_fields_set}
 
-class SiteKind(_Strict):
-    """Sites that have the same values."""
-
-    angle: Annotated[float, Field(gt=0, le=math.tau)]
-    antennas: _Antennas
-    max_links: _Links | None
-    ids: list[PointId]
+    def read(self, attributes: Iterable[Attribute]) -> dict[str, Any]:
+        """Check the values that are stored, and give them by the attributes' names."""
+        stored = (each for each in attributes if each.key in self.model_fields_set and not each.is_listed)
+        return {each.name: each.kind.parse(getattr(self, each.key), each.name, False) for each in stored}
 
 
-class StoredEquipment(_Strict):
-    """A site that is not in `sites` has the record's `alpha`, and these `antennas` and `max_links`."""
+def _fields(attributes: Iterable[Attribute]) -> dict[str, Any]:
+    fields = {}
+    for attribute in attributes:
+        kind: Any = list[PointId] if attribute.is_listed else attribute.kind.value_type
+        is_optional = attribute.default is None and attribute is not ANGLE
+        fields[attribute.key] = (
+            kind | None if is_optional else kind,
+            ... if attribute.name in IN_FORMAT_3 else None,
+        )
+    return fields
 
-    antennas: _Antennas
-    antenna_cost: Annotated[float, Field(ge=0, le=MAX_COORDINATE)]
-    max_links: _Links | None
-    gateways: list[PointId]
-    per_group: bool
-    sites: list[SiteKind]
+
+SiteKind: Any = create_model("SiteKind", __base__=_Values, **_fields(_BY_KIND), ids=(list[PointId], ...))
+
+
+class _StoredEquipment(_Values):
+    """A site that is in none of the kinds under `sites` has the record's `alpha`, and the values for all."""
+
+    if TYPE_CHECKING:
+        sites: list[Any]
 
     @classmethod
-    def of(cls, equipment: RowEquipment, instance: Instance, alpha: float) -> Self:
-        kinds: dict[tuple[float, int, int], list[PointId]] = {}
-        values = (equipment.angles.tolist(), equipment.antennas.tolist(), equipment.max_links.tolist())
-        for point_id, kind in zip(instance.ids, zip(*values, strict=True), strict=True):
+    def of(cls, equipment: RowEquipment, instance: Instance) -> Self:
+        stored = {*IN_FORMAT_3, *equipment.in_use}
+        by_kind = [attribute for attribute in _BY_KIND if attribute.name in stored]
+        kinds: dict[tuple[Any, ...], list[PointId]] = {}
+        columns = (equipment.values[attribute.name].tolist() for attribute in by_kind)
+        for point_id, kind in zip(instance.ids, zip(*columns, strict=True), strict=True):
             kinds.setdefault(kind, []).append(point_id)
 
-        at_alpha = [kind for kind in kinds if kind[0] == alpha]
-        usual = max(at_alpha, key=lambda kind: len(kinds[kind]), default=(alpha, 1, NO_LIMIT))
+        plain_kind = tuple(attribute.usual_value(equipment.alpha) for attribute in by_kind)
+        at_alpha = [kind for kind in kinds if kind[by_kind.index(ANGLE)] == equipment.alpha]
+        usual = max(at_alpha, key=lambda kind: len(kinds[kind]), default=plain_kind)
         kinds.pop(usual, None)
-        _, usual_antennas, usual_links = usual
 
-        return cls(
-            antennas=usual_antennas,
-            antenna_cost=equipment.antenna_cost,
-            max_links=_limit_or_none(usual_links),
-            gateways=[instance.ids[row] for row in equipment.gateways],
-            per_group=equipment.per_group,
-            sites=[
-                SiteKind(angle=angle, antennas=antennas, max_links=_limit_or_none(links), ids=ids)
-                for (angle, antennas, links), ids in kinds.items()
-            ],
-        )
+        def fields_of(kind: tuple[Any, ...]) -> dict[str, Any]:
+            return {each.key: each.kind.plain(value) for each, value in zip(by_kind, kind, strict=True)}
+
+        common = fields_of(usual)
+        del common[ANGLE.key]
+        for attribute in WITH_OPTIONS:
+            values = equipment.values[attribute.name]
+            if attribute.name in stored and attribute.is_listed:
+                common[attribute.key] = [instance.ids[row] for row in np.flatnonzero(values)]
+            elif attribute.name in stored and not attribute.is_per_site:
+                common[attribute.key] = attribute.kind.plain(values)
+        return cls(**common, sites=[SiteKind(**fields_of(kind), ids=ids) for kind, ids in kinds.items()])
+
+    @property
+    def is_of_format_3(self) -> bool:
+        keys = self.model_fields_set.union(*(kind.model_fields_set for kind in self.sites))
+        return all(each.name in IN_FORMAT_3 for each in WITH_OPTIONS if each.key in keys)
 
     def in_rows(self, instance: Instance, alpha: float) -> RowEquipment:
         row_of = {point_id: row for row, point_id in enumerate(instance.ids)}
 
         def rows(ids: list[PointId]) -> list[int]:
+            if len(set(ids)) < len(ids):
+                raise InputError("the equipment lists a point twice")
             try:
                 return [row_of[point_id] for point_id in ids]
             except KeyError as error:
                 raise InputError(f"the equipment names the unknown point {error.args[0]!r}") from None
 
-        listed = rows([point_id for kind in self.sites for point_id in kind.ids])
-        if len(set(listed)) < len(listed) or len(set(self.gateways)) < len(self.gateways):
-            raise InputError("the equipment lists a point twice")
-
-        equipment = RowEquipment(
-            angles=np.full(instance.n, alpha),
-            antennas=np.full(instance.n, self.antennas),
-            max_links=np.full(instance.n, self.max_links or NO_LIMIT),
-            is_gateway=np.zeros(instance.n, bool),
-            antenna_cost=self.antenna_cost,
-            per_group=self.per_group,
-        )
-        equipment.is_gateway[rows(self.gateways)] = True
+        rows([point_id for kind in self.sites for point_id in kind.ids])
+        equipment = RowEquipment.uniform(instance.n, alpha, self.read(WITH_OPTIONS))
+        for attribute in OF_SITES:
+            if attribute.is_listed:
+                equipment.values[attribute.name][rows(getattr(self, attribute.key) or [])] = True
         for kind in self.sites:
-            chosen = rows(kind.ids)
-            equipment.angles[chosen] = kind.angle
-            equipment.antennas[chosen] = kind.antennas
-            equipment.max_links[chosen] = kind.max_links or NO_LIMIT
+            for name, value in kind.read(_BY_KIND).items():
+                equipment.values[name][rows(kind.ids)] = value
         return equipment
 
 
-def _limit_or_none(links: int) -> int | None:
-    return None if links == NO_LIMIT else links
+if TYPE_CHECKING:
+    StoredEquipment = _StoredEquipment
+else:
+    StoredEquipment = create_model(
+        "StoredEquipment", __base__=_StoredEquipment, **_fields(WITH_OPTIONS), sites=(list[SiteKind], ...)
+    )

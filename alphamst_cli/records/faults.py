@@ -13,8 +13,8 @@ from alphamst_cli.problem.check import (
     network_faults,
     sectors_by_site,
 )
-from alphamst_cli.problem.equipment import NO_LIMIT
 from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.kinds import NO_LIMIT
 from alphamst_cli.problem.limits import MAX_SEED
 from alphamst_cli.problem.outcome import Status
 from alphamst_cli.problem.problem import Problem

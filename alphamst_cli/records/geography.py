@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from alphamst_cli.problem.instance import Instance
-from alphamst_cli.readers.projection import MAX_RADIUS_KM
+from alphamst_cli.readers.earth.projection import MAX_RADIUS_KM
 
 # Only the readers' own form reaches PROJ: another could stretch the metre, or name files for it to open.
 _PROJECTION = re.compile(

@@ -48,6 +48,7 @@ class StoredGeography(BaseModel):
     latitudes: list[float]
     longitudes: list[float]
     north: list[float]
+    source_points: list[tuple[float, float]] | None = None
 
 
 class StoredRules(BaseModel):
@@ -115,8 +116,11 @@ class Record(BaseModel):
             raise ValueError("rules and rules_hash belong together, and one of them is missing")
         if (self.equipment is None) != (self.equipment_hash is None):
             raise ValueError("equipment and equipment_hash belong together, and one of them is missing")
-        if (self.format == 4) != (self.entry_hash is not None):
-            raise ValueError("a record with use, parameters or a user's code has format 4, and no other has")
+        has_later_attribute = self.equipment is not None and not self.equipment.is_of_format_3
+        if (self.format == 4) != (self.entry_hash is not None or has_later_attribute):
+            raise ValueError(
+                "only a record with use, parameters, a user's code or later equipment has format 4"
+            )
         if self.format < 4 and (self.format == 3) != (self.equipment is not None):
             raise ValueError("a record with equipment has format 3, and no other has")
         if (self.equipment is None) != (self.antenna_counts is None):
@@ -161,7 +165,7 @@ class Record(BaseModel):
         equipment = None
         antenna_counts = None
         if outcome.problem.has_equipment:
-            equipment = StoredEquipment.of(outcome.problem.equipment, instance, outcome.alpha)
+            equipment = StoredEquipment.of(outcome.problem.equipment, instance)
             antenna_counts = list(Counter(antenna.site for antenna in antennas).values())
 
         provenance: dict[str, Any] = {"versions": _versions(), "cpu_model": _cpu_model()}
@@ -238,7 +242,10 @@ class Record(BaseModel):
 
     def to_json(self) -> str:
         """Strict JSON. Keys that do not apply are left out; a missing bound is `null`."""
-        return self.model_dump_json(exclude={key for key in _OPTIONAL if getattr(self, key) is None})
+        absent: dict[str, Any] = {key: True for key in _OPTIONAL if getattr(self, key) is None}
+        if self.geography is not None and self.geography.source_points is None:
+            absent["geography"] = {"source_points"}
+        return self.model_dump_json(exclude=absent)
 
     def load_problem(self) -> Problem:
         instance = self.load_points()
@@ -285,7 +292,7 @@ class Record(BaseModel):
         equipment = self.equipment.in_rows(instance, self.alpha)
         if equipment.digest != self.equipment_hash:
             raise InputError("the equipment does not match the record's equipment_hash")
-        if equipment.is_plain(self.alpha):
+        if not equipment.in_use:
             raise InputError("the equipment is that of the plain problem, whose records have none")
         return equipment
 
@@ -295,7 +302,7 @@ def _format_for(outcome: Outcome) -> Literal[1, 2, 3, 4]:
     if entry_hash(outcome.use, outcome.parameters, outcome.separators, outcome.code_hash):
         return 4
     if outcome.problem.has_equipment:
-        return 3
+        return 4 if outcome.problem.equipment.beyond_format_3 else 3
     return 2 if outcome.row_rules or outcome.gap_limit else 1
 
 
@@ -326,11 +333,14 @@ def _store_geography(geography: Geography) -> StoredGeography:
         latitudes=geography.latitudes.tolist(),
         longitudes=geography.longitudes.tolist(),
         north=geography.north.tolist(),
+        source_points=None if geography.source_points is None else geography.source_points.tolist(),
     )
 
 
 def _restore_geography(stored: StoredGeography) -> Geography:
-    return Geography(stored.projection, *map(np.array, (stored.latitudes, stored.longitudes, stored.north)))
+    latitudes, longitudes, north = map(np.array, (stored.latitudes, stored.longitudes, stored.north))
+    source_points = None if stored.source_points is None else np.array(stored.source_points)
+    return Geography(stored.projection, latitudes, longitudes, north, source_points)
 
 
 @cache

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
-from alphamst_cli.problem.angle import format_degrees
-from alphamst_cli.problem.equipment import NO_LIMIT
+from alphamst_cli.problem.attributes import ATTRIBUTES, Attribute
+from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.text import counted
 
-ANTENNAS, ANTENNA_COST = "antennas", "antenna cost"
+ANTENNAS, ANTENNA_COST = "antennas", "antenna_cost"
 
 _MOST_NAMED = 2  # a longer list is counted
 _WITHOUT = {
@@ -22,12 +22,7 @@ _WITHOUT = {
     "forbidden": "no forbidden link",
     "required": "no required link",
     "allowed": "all links allowed",
-    "angles": "one angle at every site",
-    ANTENNAS: "1 antenna",
-    ANTENNA_COST: "no antenna cost",
-    "links": "no limit on links",
-    "gateways": "no gateway",
-    "groups": "no tree for each group",
+    **{attribute.name: attribute.without for attribute in ATTRIBUTES},
 }
 
 
@@ -124,52 +119,27 @@ def _aspects(problem: Problem, instance: Instance) -> dict[str, _Aspect]:
         aspects["required"] = _links("required link", rules.required, instance)
     if rules.allowed is not None:
         aspects["allowed"] = _links("allowed link", rules.allowed, instance)
-    return aspects | _equipment_aspects(problem, instance)
-
-
-def _equipment_aspects(problem: Problem, instance: Instance) -> dict[str, _Aspect]:
-    equipment = problem.equipment
-    aspects = {}
-
-    def at_sites(summary: str, values: FloatArray | IntArray, spell: Callable[[int], str]) -> _Aspect:
-        return _Aspect(summary, values, lambda row: f"{instance.ids[row]} has {spell(row)}")
-
-    # Sites that follow α count as 0, so that the words are the same at every α.
-    angles = np.where(equipment.angles == problem.alpha, 0, equipment.angles)
-    if angles.any():
-        aspects["angles"] = at_sites(
-            f"{_span(angles[angles > 0], format_degrees)}{_where(angles > 0)}",
-            angles,
-            lambda row: f"{math.degrees(angles[row]):.14g}°" if angles[row] else "the run's angle",
-        )
-
-    antennas = equipment.antennas
-    if (antennas > 1).any():
-        summary = f"up to {_span(antennas[antennas > 1], str)} antennas{_where(antennas > 1)}"
-        aspects[ANTENNAS] = at_sites(summary, antennas, lambda row: str(antennas[row]))
-    if (antennas > 1).any() or equipment.antenna_cost:
-        aspects[ANTENNA_COST] = _length("{} for each extra antenna", equipment.antenna_cost, instance)
-
-    limits = np.where(equipment.max_links == NO_LIMIT, 0, equipment.max_links)
-    if limits.any():
-        parts = (
-            [f"at most {_span(limits[limits > 1], str)} links{_where(limits > 1)}"]
-            if limits.max() > 1
-            else []
-        )
-        parts += [counted(int((limits == 1).sum()), "client")] if (limits == 1).any() else []
-        aspects["links"] = at_sites(
-            ", ".join(parts),
-            limits,
-            lambda row: f"at most {counted(int(limits[row]), 'link')}" if limits[row] else "no limit",
-        )
-
-    gateways = equipment.gateways
-    if len(gateways):
-        aspects["gateways"] = _listed("gateway", gateways, lambda place: str(instance.ids[gateways[place]]))
-    if equipment.per_group:
-        aspects["groups"] = _Aspect("a tree for each group", np.ones(1), str)
+    for attribute in ATTRIBUTES:
+        if summary := problem.equipment.phrase(attribute, instance):
+            aspects[attribute.name] = _of_attribute(attribute, summary, problem.equipment, instance)
     return aspects
+
+
+def _of_attribute(attribute: Attribute, summary: str, equipment: RowEquipment, instance: Instance) -> _Aspect:
+    values = np.atleast_1d(equipment.values[attribute.name])
+    if attribute.is_listed:
+        rows = np.flatnonzero(values)
+        return _listed(attribute.name, rows, lambda place: str(instance.ids[rows[place]]))
+
+    def name(row: int) -> str:
+        if not attribute.is_per_site:
+            return f"exactly {values[row].item()!r}"
+        value = attribute.kind.spell(values[row].item(), instance.geography is not None)
+        return f"{instance.ids[row]} has {value if is_unusual[row] else 'the default'}"
+
+    # A default counts as 0, so that the words are the same at every α.
+    is_unusual = equipment.is_unusual(attribute)
+    return _Aspect(summary, np.where(is_unusual, values, 0), name)
 
 
 def _length(pattern: str, length: float, instance: Instance) -> _Aspect:
@@ -189,11 +159,3 @@ def _listed(noun: str, entries: IntArray, name: Callable[[int], str]) -> _Aspect
     if 0 < len(entries) <= _MOST_NAMED:
         summary += f" ({', '.join(map(name, range(len(entries))))})"
     return _Aspect(summary, entries, name, is_set=True)
-
-
-def _span(values: FloatArray | IntArray, spell: Callable[[float], str]) -> str:
-    return " to ".join(map(spell, sorted({values.min().item(), values.max().item()})))
-
-
-def _where(is_chosen: BoolArray) -> str:
-    return "" if is_chosen.all() else f" at {counted(int(is_chosen.sum()), 'site')}"

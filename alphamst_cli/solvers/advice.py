@@ -3,8 +3,6 @@
 The advice is read off a network, so it is true. The heuristic keeps it small, and may miss a smaller one.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from alphamst_cli.arrays import IntArray
@@ -13,8 +11,9 @@ from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges
 from alphamst_cli.heuristics.kruskal import extend_forest
 from alphamst_cli.heuristics.parameters import Parameters
 from alphamst_cli.heuristics.tree_search import TreeSearch
+from alphamst_cli.problem.attributes import MOST_ANTENNAS
 from alphamst_cli.problem.check import network_faults, sectors_by_site
-from alphamst_cli.problem.equipment import MOST_ANTENNAS, NO_LIMIT
+from alphamst_cli.problem.kinds import NO_LIMIT
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.solvers.run import RunState
 from alphamst_cli.text import counted, listed
@@ -108,7 +107,7 @@ class _Adviser:
         """An antenna costs as much as a typical link, which keeps the heuristic from wasting any."""
         problem = self._run.problem
         cost = float(np.ptp(problem.points, axis=0).max() / np.sqrt(problem.n))
-        equipment = replace(problem.equipment, antennas=limits[0], max_links=limits[1], antenna_cost=cost)
+        equipment = problem.equipment.with_values(antennas=limits[0], max_links=limits[1], antenna_cost=cost)
         return Problem(problem.instance, problem.alpha, problem.rules, equipment)
 
 

@@ -1,11 +1,12 @@
 """The table of built-in algorithms and formulations. Commands, sweeps and reports all read it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pkgutil import resolve_name
 
 from alphamst_cli.problem.errors import InputError, did_you_mean
+from alphamst_cli.text import listed
 
 # The functions that a first run calls side by side to compile a solver's kernels; slowest first.
 _PAPERS = ("solvers.paper.warm_up:angular_cuts", "solvers.paper.warm_up:other_kernels")
@@ -16,6 +17,9 @@ _LAYERED = (
     "solvers.layered.warm_up:other_kernels",
     _HEURISTICS[1],
 )
+
+# Written by hand, so that a new attribute is refused until a solver knows it.
+_EQUIPMENT = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group")
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Method:
     exact: bool = True
     proves: bool = False  # it can write a proof of its bound
     takes_start: bool = False  # it can begin from a stored tree
-    takes_equipment: bool = False
+    attributes: tuple[str, ...] = ()  # those of the equipment that it supports
     takes_separators: bool = False
     switches: tuple[str, ...] = ()  # its parameters, each of which is on by default
     kernels: tuple[str, ...] = ()  # without these groups, a first run compiles its kernels one by one
@@ -53,8 +57,12 @@ class Method:
             f"{self._title} takes at most {self.max_points:,} points, and this instance has {n:,}; {advice}"
         )
 
-    def check_takes_equipment(self) -> None:
-        if not self.takes_equipment:
+    def check_supports(self, attributes: Iterable[str]) -> None:
+        """Refuse a problem that uses an attribute which this method would ignore."""
+        unknown = [name for name in attributes if name not in self.attributes]
+        if unknown and self.attributes:
+            raise InputError(f"{self._title} does not support {listed(unknown)}")
+        if unknown:
             raise InputError(
                 f"{self._title} takes no equipment: it knows one antenna at each site, and one tree; "
                 "run the algorithm layered, which also gives a bound"
@@ -84,7 +92,7 @@ ALGORITHMS = (
         200_000,
         proves=True,
         takes_start=True,
-        takes_equipment=True,
+        attributes=_EQUIPMENT,
         switches=("bends", "dives", "screening", "heuristics"),
         kernels=_LAYERED,
     ),
@@ -95,7 +103,7 @@ ALGORITHMS = (
         "heuristic:solve",
         exact=False,
         takes_start=True,
-        takes_equipment=True,
+        attributes=_EQUIPMENT,
         switches=("crossover",),
         kernels=_HEURISTICS,
     ),

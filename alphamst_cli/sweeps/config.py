@@ -4,7 +4,8 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,16 +14,23 @@ from alphamst_cli.problem.angle import common_format, parse_angle
 from alphamst_cli.problem.duration import parse_duration
 from alphamst_cli.problem.errors import InputError, did_you_mean
 from alphamst_cli.problem.instance import Instance
-from alphamst_cli.problem.limits import MAX_SEED, parse_gap
+from alphamst_cli.problem.kinds import NO_LIMIT_WORDS
+from alphamst_cli.problem.limits import MAX_SEED, parse_gap, parse_range
 from alphamst_cli.problem.rules import RowRules, Rules
 from alphamst_cli.readers.bundled import BENCHMARK_SIZES, bundled_folder, bundled_instance_path
 from alphamst_cli.readers.links import read_rules
 from alphamst_cli.readers.load import load_instance
-from alphamst_cli.readers.source import Reading, Source
+from alphamst_cli.readers.source.name import Reading, Source
 from alphamst_cli.solvers.catalogue import Method
 from alphamst_cli.solvers.entry import Entry
 from alphamst_cli.sweeps.entries import read_entries
-from alphamst_cli.sweeps.equipment import EQUIPMENT_KEYS, ByAngle, equipment_by_angle, equipment_choices
+from alphamst_cli.sweeps.equipment import (
+    EQUIPMENT_KEYS,
+    ByAngle,
+    choices,
+    equipment_by_angle,
+    equipment_choices,
+)
 from alphamst_cli.sweeps.yaml_values import Parsed, Value, parse_switch, read_yaml
 
 _KEYS = ("graphs", "alphas", "algorithms", "bounds", "time_limit", "seed", "proofs", "gap")
@@ -32,17 +40,18 @@ _GRAPH_KEYS = (
     "merge_duplicates",
     "skip_missing",
     "crs",
-    "max_range",
     "forbid",
     "require",
     "allow",
 )
+_KEYS_OF_BOTH = ("max_range", *EQUIPMENT_KEYS)  # at the top, or under one graph
 _KEYS_FOR_FLAGS = {
     "--columns": "`FILE: {columns: [x, y]}`",
     "--merge-duplicates": "`FILE: {merge_duplicates: true}`",
     "--skip-missing": "`FILE: {skip_missing: true}`",
     "--crs": "`FILE: {crs: EPSG:32632}`",
     "--algo": "`algorithms: heuristic`",
+    "--equipment-columns": "`equipment_columns: {angle: HPBW}`",
     "--gateway": "`gateways: [A, B]`",
 }
 _WHOLE_NUMBER = re.compile(r"[0-9]{1,12}")
@@ -94,7 +103,7 @@ def find_config(name: str) -> Path:
 def load_config(path: Path) -> Config:
     hints = dict.fromkeys(_GRAPH_KEYS, "it belongs under one of the graphs")
     hints |= dict.fromkeys(("parameters", "separators"), "it belongs under one of the algorithms")
-    fields = read_yaml(path).fields(_KEYS + EQUIPMENT_KEYS, hints)
+    fields = read_yaml(path).fields(_KEYS + _KEYS_OF_BOTH, hints)
     alphas = _distinct(fields.get("alphas"), parse_angle)
     algorithms = read_entries(fields.get("algorithms"), is_bound=False)
     bounds = read_entries(fields.get("bounds"), is_bound=True)
@@ -109,7 +118,7 @@ def load_config(path: Path) -> Config:
     if not algorithms and not bounds:
         raise InputError(f"{path}: nothing to run: add a line like `algorithms: [bcfx++]` or `bounds: [fx]`")
 
-    for_all_graphs = {key: fields[key] for key in EQUIPMENT_KEYS if key in fields}
+    for_all_graphs = {key: fields[key] for key in _KEYS_OF_BOTH if key in fields}
     methods = tuple(entry.method for entry in algorithms + bounds)
     graphs: dict[tuple[str | None, ...], Graph] = {}
     for source, options in _graph_entries(fields.get("graphs")):
@@ -140,7 +149,7 @@ def _graph_entries(graphs: Value | None) -> Iterator[tuple[Value, dict[str, Valu
             continue
         for source, value in entry.pairs():
             if value.is_mapping:
-                yield source, value.fields(_GRAPH_KEYS + EQUIPMENT_KEYS)
+                yield source, value.fields(_GRAPH_KEYS + _KEYS_OF_BOTH)
             else:
                 yield source, {} if value.is_empty else {"sizes": value}
 
@@ -158,10 +167,8 @@ def _load_graphs(
         skip_missing="skip_missing" in options and options["skip_missing"].parse(parse_switch),
         crs=options["crs"].text() if "crs" in options else None,
     )
-    rules = Rules(
-        max_range=options["max_range"].text() if "max_range" in options else None,
-        **{key: _link_files(options[key]) for key in ("forbid", "require", "allow") if key in options},
-    )
+    keys = ("forbid", "require", "allow")
+    forbid, require, allow = (_link_files(options[key]) if key in options else None for key in keys)
     for n in sizes:
         with _located(source):
             instance = load_instance(
@@ -174,14 +181,18 @@ def _load_graphs(
             )
             for method in methods:
                 method.check_size(instance.n)
-            row_rules = read_rules(rules, instance, reading)
+            links = read_rules(Rules(forbid=forbid, require=require, allow=allow), instance, reading)
 
+        on_earth = instance.geography is not None
+        ranges = (
+            choices(options["max_range"], partial(_parse_range, on_earth)) if "max_range" in options else []
+        )
+        rules = [replace(links, max_range=max_range) for max_range in ranges] or [links]
         graphs = []
-        for choice in equipment_choices(options, on_earth=instance.geography is not None):
+        for choice in equipment_choices(options, on_earth):
             with _located(source):
-                graphs.append(
-                    Graph(instance, row_rules, equipment_by_angle(choice, instance, alphas, methods, reading))
-                )
+                equipment = equipment_by_angle(choice, instance, alphas, methods, reading)
+            graphs += [Graph(instance, each, equipment) for each in rules]
 
         instance.left_out.clear()  # the files are read, and each job would carry these ids along
         instance.other_ids.clear()
@@ -212,6 +223,10 @@ def _locate(name: str, folder: Path) -> str | Path:
         hint = "" if Path(name).suffix else f": {did_you_mean(name, BENCHMARK_SIZES)}"
         raise InputError(f"{name!r} is neither a bundled point set nor a file in {folder.absolute()}{hint}")
     return path
+
+
+def _parse_range(on_earth: bool, text: str) -> float:
+    return parse_range(None if text.lower() in NO_LIMIT_WORDS else text, on_earth)
 
 
 def _parse_size(text: str) -> int | None:

@@ -1,46 +1,34 @@
-"""The equipment that a config asks for. Lists of values stand for all their combinations."""
+"""The equipment that a config asks for. Lists of numbers stand for all their combinations."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from itertools import product
+from typing import Any
 
 from alphamst_cli.files import as_path
-from alphamst_cli.problem.equipment import MOST_ANTENNAS, NO_LIMIT, Equipment, RowEquipment
-from alphamst_cli.problem.errors import InputError
+from alphamst_cli.problem.attributes import WITH_OPTIONS, Attribute, Equipment
+from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance
-from alphamst_cli.problem.limits import parse_antenna_cost
 from alphamst_cli.readers.equipment import read_equipment
-from alphamst_cli.readers.source import Reading
+from alphamst_cli.readers.source.name import Reading
 from alphamst_cli.solvers.catalogue import Method
 from alphamst_cli.sweeps.yaml_values import Parsed, Value, parse_switch
 
 ByAngle = dict[float, RowEquipment]  # without the angles at which it is plain
 
-EQUIPMENT_KEYS = ("antennas", "antenna_cost", "max_links", "gateways", "per_group", "equipment")
-_NO_LIMIT_WORDS = ("none", "null", "~")
+EQUIPMENT_KEYS = (*(attribute.key for attribute in WITH_OPTIONS), "equipment", "equipment_columns")
 
 
 def equipment_choices(options: dict[str, Value], on_earth: bool) -> list[Equipment]:
-    """Without any of the keys there is one, which is plain."""
-    antennas = _choices(options.get("antennas"), partial(_parse_count, "antennas", MOST_ANTENNAS), 1)
-    costs = _choices(options.get("antenna_cost"), partial(parse_antenna_cost, on_earth=on_earth), 0.0)
-    limits = _choices(options.get("max_links"), _parse_limit, None)
-
-    gateways = [gateway.text() for gateway in options["gateways"].as_list()] if "gateways" in options else []
-    per_group = "per_group" in options and options["per_group"].parse(parse_switch)
+    """List the combinations. Without any of the keys there is one, which is plain."""
+    given = {
+        each.key: _values(each, options[each.key], on_earth) for each in WITH_OPTIONS if each.key in options
+    }
     table = _table_path(options["equipment"]) if "equipment" in options else None
-
+    columns = _columns(options["equipment_columns"]) if "equipment_columns" in options else None
     return [
-        Equipment(
-            antennas=count,
-            antenna_cost=cost,
-            max_links=limit,
-            gateways=gateways,
-            per_group=per_group,
-            sites=table,
-        )
-        for count, cost, limit in product(antennas, costs, limits)
+        Equipment(**dict(zip(given, values, strict=True)), sites=table, columns=columns)
+        for values in product(*given.values())
     ]
 
 
@@ -53,32 +41,38 @@ def equipment_by_angle(
 ) -> ByAngle:
     """A site without an angle of its own takes the run's, so each angle has its own equipment."""
     read = {alpha: read_equipment(equipment, instance, alpha, reading) for alpha in alphas}
-    by_angle = {alpha: rows for alpha, rows in read.items() if not rows.is_plain(alpha)}
-    if by_angle:
-        for method in methods:
-            method.check_takes_equipment()
-    return by_angle
+    for rows, method in product(read.values(), methods):
+        method.check_supports(rows.in_use)
+    return {alpha: rows for alpha, rows in read.items() if rows.in_use}
 
 
-def _choices(values: Value | None, parser: Callable[[str], Parsed], default: Parsed) -> list[Parsed]:
-    if values is None:
-        return [default]
+def choices(values: Value, parser: Callable[[str], Parsed]) -> list[Parsed]:
+    """Read a number, or a list of them without its repeats."""
     if not values.as_list():
         raise values.error("the list is empty: give a value, or leave the key out")
     return list(dict.fromkeys(value.parse(parser) for value in values.as_list()))
 
 
-def _parse_count(key: str, most: int, text: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,12}", text) or not 1 <= int(text) <= most:
-        raise InputError(f"{key} must be a whole number from 1 to {most:,}, or a list of them; got {text!r}")
-    return int(text)
+def _values(attribute: Attribute, values: Value, on_earth: bool) -> list[Any]:
+    if attribute.is_listed:
+        return [[point_id.text() for point_id in values.as_list()]]
+    if not attribute.kind.is_number:
+        return [values.parse(parse_switch)]
+    return choices(values, partial(_number, attribute, on_earth))
 
 
-def _parse_limit(text: str) -> int | None:
-    return None if text.lower() in _NO_LIMIT_WORDS else _parse_count("max_links", NO_LIMIT, text)
+def _number(attribute: Attribute, on_earth: bool, text: str) -> Any:
+    kind = attribute.kind
+    return kind.plain(kind.parse(kind.from_text(text), attribute.name, on_earth))
 
 
 def _table_path(file: Value) -> str:
     if not file.is_single:
         raise file.error("`equipment` is the path of one table; keys such as `antennas` stand beside it")
     return str(file.path.parent / file.parse(as_path))
+
+
+def _columns(columns: Value) -> str | dict[str, str]:
+    if columns.is_mapping:
+        return {key.text(): "" if value.is_empty else value.text() for key, value in columns.pairs()}
+    return ",".join(entry.text() for entry in columns.as_list())

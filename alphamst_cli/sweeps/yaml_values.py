@@ -12,9 +12,9 @@ import yaml
 
 from alphamst_cli.problem.errors import InputError, did_you_mean
 from alphamst_cli.problem.parameters import SWITCH_WORDS
-from alphamst_cli.readers.content import read_content
-from alphamst_cli.readers.origin import Origin
-from alphamst_cli.readers.text import Text
+from alphamst_cli.readers.source.content import read_content
+from alphamst_cli.readers.source.origin import Origin
+from alphamst_cli.readers.source.text import Text
 
 Parsed = TypeVar("Parsed")
 

@@ -4,8 +4,9 @@ from functools import partial
 import pytest
 
 from alphamst_cli.api.result import as_result
-from tests.exports.sites import OSLO, on_earth, spanned
-from tests.reports.made_up import command, elbow
+from tests.support.commands import command
+from tests.support.records import elbow
+from tests.support.sites import OSLO, on_earth, spanned
 
 STARTS = {"a.csv": b"id,x,y,lat", "a.XLSX": b"PK", "new/a.geojson": b'{"type": "Feat', "a.kml": b"<?xml"}
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from alphamst_cli import load_result
-from tests.reports.made_up import command
+from tests.support.commands import command
 
 # Ids that an export has to guard or to quote.
 SITES = """id,lat,lon

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from alphamst_cli.cli.app import app
-from tests.reports.made_up import command
+from tests.support.commands import command
 
 COMMANDS = [registered.callback.__name__ for registered in app.registered_commands]
 

@@ -4,7 +4,8 @@ from xml.etree import ElementTree
 import pytest
 
 from alphamst_cli import Status
-from tests.reports.made_up import HOSTILE, command, elbow, save
+from tests.support.commands import command
+from tests.support.records import HOSTILE, elbow, save
 
 NO_TREE = {"status": Status.TIME_LIMIT, "upper_bound": None, "edges": []}
 

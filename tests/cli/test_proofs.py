@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from alphamst_cli import Equipment, InputError, Rules, load_instance, load_result, solve, verify
+from tests.support.commands import ALPHAMST
 from tests.support.point_sets import point_set
-from tests.sweeps.support import ALPHAMST
 
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
 

@@ -2,8 +2,9 @@ from functools import partial
 
 import pytest
 
-from tests.reports.made_up import benchmark_graphs, command, full_house_on_the_benchmark, run, save, stopped
-from tests.reports.made_up import trusting_made_up_records as trusting_made_up_records
+from tests.support.commands import command
+from tests.support.records import benchmark_graphs, full_house_on_the_benchmark, run, save, stopped
+from tests.support.records import trusting_made_up_records as trusting_made_up_records
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import pytest
 
 from alphamst_cli import load_result, solve, verify
 from alphamst_cli.cli.live import progress_line, sparse_log
-from tests.reports.made_up import command
-from tests.solvers.test_extremes import fail_after_first_tree
+from tests.support.commands import command
+from tests.support.runs import fail_after_first_tree
 
 SMALL = ("--instance", "berlin52", "--n", "15")
 

@@ -17,8 +17,9 @@ from alphamst_cli.sweeps.config import load_config
 from alphamst_cli.sweeps.folder import SweepFolder
 from alphamst_cli.sweeps.job import plan_jobs
 from alphamst_cli.sweeps.selection import Shard, left_open
-from tests.reports.made_up import command, save, table_of
-from tests.sweeps.support import Lab, wait_until
+from tests.support.commands import command
+from tests.support.lab import Lab, wait_until
+from tests.support.records import save, table_of
 
 # At 2π any path will do. Each call leaves a line, and one waits while the file `gate` exists.
 MINE = """

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.sweeps.support import ALPHAMST
+from tests.support.commands import ALPHAMST
 
 SITES = ("run", "--instance", "sites.csv", "--alpha", "72deg", "--out", "r.json")
 LONG = ("--instance", "ch130", "--alpha", "pi/3", "--time-limit", "60", "--out", "r.json")
@@ -38,6 +38,14 @@ def sites(tmp_path, monkeypatch):
 
 def saved():
     return json.loads(Path("r.json").read_bytes())
+
+
+@pytest.fixture(autouse=True)
+def hearing_hang_ups():
+    """Under `nohup` a child would inherit the ignored signal. It does not inherit a handler."""
+    before = signal.signal(signal.SIGHUP, lambda *_: None)
+    yield
+    signal.signal(signal.SIGHUP, before)
 
 
 def shell(redirection, *command):

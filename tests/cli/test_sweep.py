@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import pytest
 
-from tests.sweeps.support import ALPHAMST, CONFIG, Lab
+from tests.support.commands import ALPHAMST
+from tests.support.lab import CONFIG, Lab
 
 HOSTILE_NAME = "..<script>&_%$=1+1[red]"
 

@@ -11,8 +11,8 @@ from operator import itemgetter
 import pytest
 
 from alphamst_cli import Equipment, Rules, load_instance, verify
+from tests.support.lab import OPTIMA, PATIENCE, Lab, wait_until
 from tests.support.networks import cheapest_cost
-from tests.sweeps.support import OPTIMA, PATIENCE, Lab, wait_until
 
 pytest.importorskip("distributed")
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.sweeps.support import OPTIMA, PATIENCE, Lab, wait_until
+from tests.support.lab import OPTIMA, PATIENCE, Lab, wait_until
 
 
 @pytest.fixture

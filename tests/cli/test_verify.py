@@ -2,7 +2,8 @@ import subprocess
 import sys
 
 from alphamst_cli.records.store import write_record
-from tests.sweeps.support import ALPHAMST, rectangle_record
+from tests.support.commands import ALPHAMST
+from tests.support.records import rectangle_record
 
 ONE_NOT_REFUTED = "lower bounds: 0 proven, 1 without a proof and only not refuted"
 

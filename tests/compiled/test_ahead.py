@@ -7,7 +7,8 @@ import psutil
 import pytest
 
 from alphamst_cli import Equipment, solve
-from tests.sweeps.support import ALPHAMST, Lab, wait_until
+from tests.support.commands import ALPHAMST
+from tests.support.lab import Lab, wait_until
 
 GROUPS = """
 import os, time

@@ -19,8 +19,8 @@ from alphamst_cli import Equipment, Instance, Rules, Status, load_instance, load
 from alphamst_cli.exports.colours import site_colours
 from alphamst_cli.exports.picture import draw_tree, wedge_outlines
 from alphamst_cli.exports.summary import summary
-from tests.exports.sites import on_earth
 from tests.support.plans import CROSS, cross_plan, plan_of
+from tests.support.sites import on_earth
 
 # The cross at the equator, in units of about 111 m. It is squeezed, to keep its angles clear of their limits.
 PLACES = [(0, 0), (4, 0.1), (0.1, 3), (-3, -4), (4, -12), (30, 30)]

@@ -13,7 +13,7 @@ from pyproj import Geod
 from pytest import approx
 
 from alphamst_cli import InputError, Instance, load_instance
-from tests.exports.sites import AWKWARD_IDS, OSLO, on_earth, spanned
+from tests.support.sites import AWKWARD_IDS, OSLO, on_earth, spanned
 
 EARTH = Geod(ellps="WGS84")
 KML = {"": "http://www.opengis.net/kml/2.2"}

@@ -11,8 +11,8 @@ from alphamst_cli.exports.labels import font_families
 from alphamst_cli.exports.picture import draw_tree, wedge_outlines
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.outcome import Status
-from tests.exports.sites import OSLO, on_earth, spanned
-from tests.reports.made_up import elbow
+from tests.support.records import elbow
+from tests.support.sites import OSLO, on_earth, spanned
 
 
 def test_a_wedge_spans_alpha_around_its_edges():

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 
 from alphamst_cli import InputError, Status, load_result
 from alphamst_cli.api.result import as_result
-from tests.exports.sites import OSLO, on_earth, spanned
-from tests.reports.made_up import HOSTILE, elbow
+from tests.support.records import HOSTILE, elbow
+from tests.support.sites import OSLO, on_earth, spanned
 
 RELEASED = sorted((Path(__file__).parents[1] / "fixtures" / "format1" / "records").glob("*.json"))
 ELBOW = as_result(elbow(ids=(7, 8, 9)).to_outcome())

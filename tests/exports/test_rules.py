@@ -9,7 +9,7 @@ from alphamst_cli import InputError, Instance, Rules, solve
 from alphamst_cli.exports.picture import draw_tree
 from alphamst_cli.exports.summary import summary
 from alphamst_cli.problem.rules import RowRules
-from tests.exports.sites import OSLO, on_earth
+from tests.support.sites import OSLO, on_earth
 
 TRIANGLE = Instance([(0, 0), (4, 0), (0, 3)], ids="abc", name="triangle")
 

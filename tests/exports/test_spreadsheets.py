@@ -9,8 +9,8 @@ from pytest import approx
 
 from alphamst_cli.api.result import as_result
 from alphamst_cli.problem.instance import Geography
-from tests.exports.sites import AWKWARD_IDS, OSLO, on_earth, spanned
-from tests.reports.made_up import HOSTILE, elbow
+from tests.support.records import HOSTILE, elbow
+from tests.support.sites import AWKWARD_IDS, OSLO, on_earth, spanned
 
 
 def exported(record, tmp_path):

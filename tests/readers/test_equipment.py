@@ -7,10 +7,10 @@ import pytest
 from openpyxl import Workbook
 
 from alphamst_cli import Equipment, Instance, load_instance, solve
-from alphamst_cli.problem.equipment import NO_LIMIT
+from alphamst_cli.problem.kinds import NO_LIMIT
 from alphamst_cli.readers.equipment import read_equipment
 from alphamst_cli.readers.load import read_instance
-from alphamst_cli.readers.source import Reading
+from alphamst_cli.readers.source.name import Reading
 from tests.readers.village import hear, write
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -70,8 +70,10 @@ def test_a_workbook_a_frame_and_a_mapping():
 def test_the_site_list_itself(columns):
     name = write(SITE_LIST)
     instance, said = hear(lambda: load_instance(name, columns=columns))
-    assert (said, read(name, instance)) == ("", (EXPECTED, ""))
-    assert read(name, load_instance(name, 2, columns=columns)) == (EXPECTED[:2], "")
+    found, said_of_equipment = read(name, instance)
+    assert (said, found) == ("", EXPECTED)
+    assert ("'name' is not used" in said_of_equipment) == bool(said_of_equipment) == (columns == "id=")
+    assert read(name, load_instance(name, 2, columns=columns)).value == EXPECTED[:2]
     assert read(name, load_instance(f"{name}#x>0", columns=columns)).value == EXPECTED[1:]
 
 
@@ -129,7 +131,7 @@ def test_unknown_ids_can_be_skipped():
     ("text", "words"),
     [
         ("id,antenas\n7,3", "refused: file.csv, line 1: no column is headed angle"),
-        ("id,angle,max_link\n7,60,3", "'max_link' is ignored: did you mean max_links?"),
+        ("id,angle,max_link\n7,60,3", "for 'max_link', did you mean max_links?"),
         ("7,60,3", "it needs a header"),
         ("angle,antennas\n60,3", "no column is headed `id`"),
         ("id,angle,Angle\n7,60,90", "two columns are headed 'angle'"),

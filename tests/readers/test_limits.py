@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from alphamst_cli import Equipment, InputError, Rules, solve
-from alphamst_cli.readers import origin
-from alphamst_cli.readers.tables.grid import Block
+from alphamst_cli.readers.grid import Block
+from alphamst_cli.readers.source import origin
 from tests.readers.village import CLEAR, NAMES, links, site_ids, write
 
 pytestmark = pytest.mark.usefixtures("folder")

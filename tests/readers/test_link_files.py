@@ -111,7 +111,6 @@ def test_a_warning_names_what_was_left_aside(folder, options, weight, words):
         ({"allow": "unknown-ids.csv"}, ["line 5", "--skip-missing"]),
         ({"instance": "sites-numbered.csv", "allow": "clear.csv"}, ["--columns id=name"]),
         ({"instance": "sectors.csv"}, ["--merge-duplicates"]),
-        ({"allow": "links.json"}, ["JSON but not GeoJSON"]),
     ],
     ids=str,
 )

@@ -128,7 +128,7 @@ def test_nothing_is_passed_over_in_silence(read, text, note, links):
 
 @pytest.mark.parametrize("instance", [load_instance("eil51", 4), load_instance("eil51").first(9).first(4)])
 def test_a_link_beyond_n_is_skipped_and_an_unknown_id_is_not(read, instance):
-    with pytest.warns(UserWarning, match=r"line 2: .* beyond the first 4 points \(one of 2 such links\)"):
+    with pytest.warns(UserWarning, match=r"line 2: .* not among the 4 that are read \(one of 2 such links\)"):
         assert read("1,2\n4,5\n50,51\n3,4", instance) == LINKS
     with pytest.raises(InputError, match="the nearest id is '51'"):
         read("1,52", instance)

@@ -27,18 +27,6 @@ def test_a_file_never_hides_a_bundled_set(read, tmp_path, monkeypatch):
     assert load_bundled("berlin52").n == 52
 
 
-def test_the_readmes_example_is_bundled_and_never_hides_a_file(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    with pytest.warns(UserWarning, match="the bundled example is read"):
-        assert load_instance("docs/village.csv").n == 15
-    with pytest.raises(InputError, match="neither a file"):
-        load_instance("village.csv")
-
-    Path("docs").mkdir()
-    Path("docs/village.csv").write_text("x,y\n0,0\n1,2\n")
-    assert load_instance("docs/village.csv").n == 2
-
-
 @pytest.mark.parametrize(
     ("source", "message"),
     [

@@ -6,7 +6,7 @@ from zipfile import ZipFile, ZipInfo
 
 import pytest
 
-from alphamst_cli.readers import content, origin
+from alphamst_cli.readers.source import content, origin
 
 POINT = "<Point><coordinates>{}</coordinates></Point>"
 
@@ -45,6 +45,7 @@ def places(instance):
     )
 
 
+SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]
 A, B = feature("Point", [10.5, 59.25], name="A"), feature("Point", [10.75, 59.5, 30], name="B")
 KML_A, KML_B = "<name>A</name>" + POINT.format("10.5,59.25"), "<name>B</name>" + POINT.format("10.75,59.5,30")
 PLACES = [(10.5, 59.25), (10.75, 59.5)]
@@ -84,7 +85,10 @@ def test_ordinary_maps(read, text):
 @pytest.mark.parametrize(
     ("text", "skipped"),
     [
-        (collection(A, feature("LineString", []), feature("MultiPolygon", []), B), "1 line and 1 area"),
+        (
+            collection(A, feature("LineString", []), feature("MultiPolygon", [[SQUARE]]), B),
+            "1 line and 1 area",
+        ),
         (collection(A, B, {"type": "Feature", "geometry": None}), "1 empty feature"),
         (kml(KML_A, "<LineString><coordinates>1,2 3,4</coordinates></LineString>", KML_B), "1 line"),
         (
@@ -158,14 +162,13 @@ def test_a_declared_system_is_honoured(read, system, position, place):
         (collection(feature("Point", [597000, 6643000])), "feature 1: the latitude 6643000 is not between"),
         (collection(A, feature("Point", [1, None])), "feature 2: a point needs two numbers"),
         (
-            collection(A, feature("Point", [1, float("nan")])),
+            collection(A, feature("Point", [1, float("nan")], name="B")),
             "feature 2: the coordinate 'NaN' is not a finite",
         ),
         (collection(A, feature("Circle", [1, 2])), "feature 2: the geometry has the unknown type 'Circle'"),
-        (collection(feature("Polygon", [])), "found no points, only 1 area"),
+        (collection(feature("Polygon", [SQUARE])), "found no points, only 1 area"),
         (collection(A, B)[:-9], "line 1: the JSON is damaged"),
-        ('[{"name": "A", "lat": 1, "lon": 2}]', "JSON but not GeoJSON; save the points as CSV"),
-        ("[[1, 2], [3, 4]]", "JSON but not GeoJSON"),
+        ("[[1, 2], [3, 4]]", "not GeoJSON and has no list of objects"),
         ('{"type": "Topology", "arcs": []}', "TopoJSON; convert it with GDAL"),
         ('{"a":' * 101 + "1" + "}" * 101, "nested deeper than the limit of 100"),
         ("[" * 100_000, "nested deeper than the limit of 100"),
@@ -179,10 +182,10 @@ def test_a_declared_system_is_honoured(read, system, position, place):
         ),
         (kml(KML_A, start='<!DOCTYPE kml SYSTEM "other.dtd">'), "refers to another file"),
         ('<gpx><wpt lat="1"/></gpx>', "a waypoint needs the attributes lat and lon"),
-        ('<?xml version="1.0"?><osm/>', "XML with the root 'osm', not KML or GPX"),
-        (b"\0\0\x27\x0a" + bytes(96), "a shapefile; convert it with GDAL"),
-        (zipped(masts_shp="", masts_dbf=""), "a zipped shapefile; unpack it and convert"),
-        (b"SQLite format 3\0" + bytes(84), "a GeoPackage or another SQLite database; convert"),
+        ('<?xml version="1.0"?><svg/>', "XML with the root 'svg', not KML or GPX"),
+        (b"\0\0\x27\x0a" + bytes(96), "its .dbf file is missing"),
+        (zipped(masts_shp="", masts_dbf=""), "its .shp file is damaged"),
+        (b"SQLite format 3\0" + bytes(84), "an SQLite database but no GeoPackage; convert"),
         ("33D32945 STP File\nSECTION Graph\nNodes 2\nEND", "has no coordinates"),
         ("33D32945\nSECTION Coordinates\nDDD 1 2 3 4\nEND", "three dimensions are not supported"),
         ("33D32945\nSECTION Graph\nNodes 2\nEND\nSECTION Coordinates\nDD 1 2 3", "line 3: Nodes is 2, but"),

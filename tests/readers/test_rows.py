@@ -2,16 +2,16 @@
 
 import pytest
 
-from alphamst_cli.readers.content import Content
-from alphamst_cli.readers.origin import Origin
-from alphamst_cli.readers.tables.grid import Expected
-from alphamst_cli.readers.tables.rows import read_rows
+from alphamst_cli.readers.formats.delimited import text_grid
+from alphamst_cli.readers.grid import LINKS, Row, Wanted
+from alphamst_cli.readers.source.content import Content
+from alphamst_cli.readers.source.origin import Origin
 
 
 @pytest.mark.parametrize("row", ["Old Mill,B", "Old Mill;B", "Old Mill\tB", '"Old Mill" B'])
 def test_rows_of_names_keep_their_lines(row):
-    two_names = Expected(
-        is_header=lambda cells: cells == ["from", "to"], is_data=lambda cells: len(cells) == 2
+    two_names = Wanted(
+        LINKS, is_header=lambda cells: cells == ["from", "to"], is_data=lambda cells: len(cells) == 2
     )
-    grid = read_rows(Content(f"# links\n\n{row}\n".encode(), Origin("links")), two_names)
-    assert list(grid.rows()) == [(3, ["Old Mill", "B"])]
+    grid = text_grid(Content(f"# links\n\n{row}\n".encode(), Origin("links")), two_names)
+    assert list(grid.rows()) == [Row(3, ["Old Mill", "B"])]

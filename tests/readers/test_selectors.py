@@ -203,7 +203,7 @@ def test_a_frame_is_doubted_too():
 def test_sites_that_are_not_selected_keep_their_numbers_and_lose_their_links():
     assert site_ids("status.csv#status=active", columns="id=").value == (1, 2, 4, 5, 7, 8)
     found, said = links("unknown-ids.csv", "status.csv#status=active")
-    assert (found, "left out" in said) == (CLEAR, True)
+    assert (found, "not among the 6 that are read" in said) == (CLEAR, True)
 
 
 def test_rows_that_are_not_selected_may_be_anything():
@@ -254,7 +254,7 @@ def test_a_slip_is_no_missing_position():
         (lambda: write("de,vers\nAlder,Birch\n\nObstrués\nde,vers\nAlder,Hazel"), None, "a second table"),
         (lambda: "sites.csv", None, "only 'name' holds ids"),
         (lambda: write("from,to,v") + "#v=1", None, "no rows below its header"),
-        (lambda: write('name,WKT\np,"LINESTRING (1 2, 3 4)"'), None, "lines in WKT are not read"),
+        (lambda: write('name,WKT\np,"LINESTRING (1 2, 3 4)"'), None, "with no site within 25 m"),
         (lambda: write("<gpx><rte/></gpx>"), None, "found no lines, only 1 track"),
         (lambda: write("graph {\nAlder -- Birch\n}"), None, "Graphviz file, which is not read"),
         (lambda: write('<?xml version="1.0"?><gexf/>'), None, "save the links as CSV"),

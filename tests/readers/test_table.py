@@ -128,11 +128,11 @@ def test_columns_by_heading_or_number(read, columns, ids):
 @pytest.mark.parametrize(
     ("text", "columns", "message"),
     [
-        (WIDE, "Osst,5", "line 2: no column is headed 'Osst': did you mean Ost?"),
-        (WIDE, "4,6", "column 6, but they go from 1 to 5"),
-        (WIDE, "0,1", "column 0, but they go from 1 to 5"),
+        (WIDE, "Osst,5", "line 2: there is no column 'Osst'; did you mean Ost?"),
+        (WIDE, "4,6", "there is no column '6'; the columns are 'id', 'Mast'"),
+        (WIDE, "0,1", "there is no column '0'"),
         (WIDE, "4,Ost", "one column twice"),
-        ("1,2\n3,4", "x,y", "no header has the column 'x'"),
+        ("1,2\n3,4", "x,y", "there is no column 'x'; the table has no header"),
         ("a,a,b\n1,2,3", "a,b", "several columns are headed 'a'"),
         ("lat,height\n1,2", "1,2", "only one of the chosen columns"),
     ],

@@ -8,7 +8,7 @@ import lzma
 import pytest
 
 from alphamst_cli.problem.instance import MAX_POINTS
-from alphamst_cli.readers import content
+from alphamst_cli.readers.source import content
 
 POINTS = [[565.5, 575], [25, -185.25], [1345.75, 750]]
 TABLE = "id,x,y\n1,565.5,575\n2,25,-185.25\n3,1345.75,750\n"

@@ -5,8 +5,8 @@ import pytest
 import tsplib95
 
 from alphamst_cli import load_instance
-from alphamst_cli.readers import tsplib
 from alphamst_cli.readers.bundled import BENCHMARK_SIZES, bundled_instance_path
+from alphamst_cli.readers.formats import tsplib
 
 POINTS = [[0, 0], [30, 40.5], [-1500, 7]]
 ROWS = "1 0 0\n2 30 40.5\n3 -1500 7\n"

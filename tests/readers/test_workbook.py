@@ -5,7 +5,7 @@ from zipfile import ZipFile
 import pytest
 from openpyxl import Workbook
 
-from alphamst_cli.readers import content, origin
+from alphamst_cli.readers.source import content, origin
 
 ROWS = [["name", "x", "y"], ["Mühle", 1.125, 2], ["B", -3, 4e-7]]
 POINTS = [[1.125, 2], [-3, 4e-7]]
@@ -76,7 +76,7 @@ def test_other_sheets_are_named_unless_hidden(read):
         (["C", None, 1], "the x coordinate is missing"),
         (["C", date(2024, 5, 3), 1], "the coordinate '2024-05-03 00:00:00' is not a number"),
         (["C", True, 1], "the coordinate 'True' is not a number"),
-        (["=A1", "=B2+1", "=C2+1"], "the formula '=B2+1' has no saved value"),
+        (["=A1", "=B2+1", "=C2+1"], "the formula '=A1' has no saved value"),
         (["B", 8, 9], "the id 'B' is already used in row 3"),
     ],
 )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from alphamst_cli import InputError, Rules, load_instance
 from alphamst_cli.readers.links import read_rules
-from alphamst_cli.readers.source import Reading
+from alphamst_cli.readers.source.name import Reading
 
 LINK_FILES = Path(__file__).parents[1] / "fixtures" / "link-files"
 NAMES = ("Alder", "Birch", "Cedar", "Hazel", "Larch", "Rowan")

@@ -10,7 +10,7 @@ import pytest
 from alphamst_cli.files import ensure_writable, write_atomically
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.records.store import find_records, read_record, record_file_name, write_record
-from tests.sweeps.support import rectangle_record
+from tests.support.records import rectangle_record
 
 
 @pytest.mark.parametrize(

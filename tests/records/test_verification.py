@@ -14,9 +14,9 @@ from alphamst_cli.records.faults import record_faults
 from alphamst_cli.records.record import Record
 from alphamst_cli.records.store import write_record
 from alphamst_cli.records.verification import verify
-from tests.exports.sites import OSLO, on_earth, spanned
 from tests.support.plans import cross_plan, plan_of
-from tests.sweeps.support import RECTANGLE, rectangle_record, rectangle_result
+from tests.support.records import RECTANGLE, rectangle_record, rectangle_result
+from tests.support.sites import OSLO, on_earth, spanned
 
 NO_TREE = {"upper_bound": None, "edges": [], "directions": []}
 BOUND = {"algorithm": None, "formulation": "fx", **NO_TREE}
@@ -197,7 +197,7 @@ def test_a_changed_record_with_equipment_is_wrong(changes, fault, tmp_path):
     ("changes", "fault"),
     [
         ({"antenna_cost": 1}, "equipment_hash"),
-        ({"antenna_cost": -10}, "equipment.antenna_cost"),
+        ({"antenna_cost": -10}, "the antenna cost -10.0 must be"),
         ({"per_group": True}, "equipment_hash"),
         ({"gateways": ["hub"]}, "equipment_hash"),
         ({"gateways": ["hub", "lone", "hub"]}, "lists a point twice"),

@@ -1,1 +1,1 @@
-from tests.reports.made_up import trusting_made_up_records as trusting_made_up_records
+from tests.support.records import trusting_made_up_records as trusting_made_up_records

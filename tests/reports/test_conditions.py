@@ -19,8 +19,8 @@ from alphamst_cli.reports.formats import latex, markdown, page, spreadsheet, ter
 from alphamst_cli.reports.formats.instance_list import instance_list
 from alphamst_cli.reports.formats.tree_charts import charts_of_table
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import HOSTILE, benchmark_graphs, report_of, save, table_of, texts
 from tests.support.plans import CROSS, plan_of
+from tests.support.records import HOSTILE, benchmark_graphs, report_of, save, table_of, texts
 
 ALPHA = math.pi / 2
 # With two antennas the hub serves both ends, in 20. With one, a link has to pass it: 30.
@@ -70,7 +70,7 @@ def rows_of(text):
         (
             problem(sites={"hub": {"antennas": 3}}),
             problem(sites={"east": {"antennas": 3}}),
-            ["up to 3 antennas at 1 site (hub has 3)", "up to 3 antennas at 1 site (hub has 1)"],
+            ["up to 3 antennas at 1 site (hub has 3)", "up to 3 antennas at 1 site (hub has the default)"],
         ),
     ],
     ids=["one link", "many links", "near ranges", "no rules", "gateways", "sites"],
@@ -173,7 +173,10 @@ def test_our_words_keep_a_csv_file_in_ascii(tmp_path):
     records = [optimum(PAST, Rules(forbid=[("hub", "west")]), sites={"hub": {"angle": 60}}), optimum(PAST)]
     files = spreadsheet.all_files(report_of(tmp_path, records))
     assert all(text.isascii() for text in files.values())
-    assert rows_of(files["answers.csv"])[1]["conditions"] == "1 forbidden link (hub-west), 60deg at 1 site"
+    assert (
+        rows_of(files["answers.csv"])[1]["conditions"]
+        == "1 forbidden link (hub-west), angles of 60deg at 1 site"
+    )
 
 
 def test_at_80_columns_long_words_stand_above_their_rows(costs):

@@ -2,7 +2,7 @@ import pytest
 
 from alphamst_cli.reports.best_known import best_known
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import bound, report_of, run, save, stopped
+from tests.support.records import bound, report_of, run, save, stopped
 
 
 @pytest.mark.parametrize(

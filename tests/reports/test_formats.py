@@ -15,7 +15,7 @@ from alphamst_cli.reports.formats import latex, markdown, page, spreadsheet, ter
 from alphamst_cli.reports.formats.charts import performance_ratios
 from alphamst_cli.reports.lineup import line_up
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import (
+from tests.support.records import (
     HOSTILE,
     bound,
     elbow,

@@ -5,7 +5,7 @@ import pytest
 
 from alphamst_cli.reports.formats import page as report_page
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import HOSTILE, elbow, full_house, run, save
+from tests.support.records import HOSTILE, elbow, full_house, run, save
 
 pytestmark = pytest.mark.browser
 

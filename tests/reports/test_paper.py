@@ -7,7 +7,7 @@ from alphamst_cli.reports.conclusions import CLAIMS, Verdict
 from alphamst_cli.reports.formats.spreadsheet import table_csv
 from alphamst_cli.reports.paper import PAPER_ANGLES, VARIANTS, published
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import (
+from tests.support.records import (
     benchmark_graphs,
     bound,
     full_house,

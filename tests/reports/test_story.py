@@ -12,7 +12,7 @@ from alphamst_cli import Instance, Rules, solve
 from alphamst_cli.reports.formats import latex, markdown, page, spreadsheet, terminal
 from alphamst_cli.reports.paper import VARIANTS
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import (
+from tests.support.records import (
     benchmark_graphs,
     bound,
     elbow,

@@ -17,11 +17,11 @@ from alphamst_cli.reports.formats import latex_pieces, page, spreadsheet, termin
 from alphamst_cli.reports.formats.charts import tree_excesses
 from alphamst_cli.reports.lineup import line_up
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import (
+from tests.support.commands import command
+from tests.support.records import (
     HOSTILE,
     benchmark_graphs,
     bound,
-    command,
     full_house,
     full_house_on_the_benchmark,
     report_of,

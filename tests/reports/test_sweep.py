@@ -1,7 +1,7 @@
 import pytest
 
 from alphamst_cli.reports.report import build_report
-from tests.reports.made_up import report_of, run, save, stopped, table_of, values
+from tests.support.records import report_of, run, save, stopped, table_of, values
 
 
 def test_folders_and_limits_never_share_a_table(tmp_path):

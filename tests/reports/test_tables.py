@@ -3,7 +3,7 @@ from pytest import approx
 
 from alphamst_cli.reports import methods
 from alphamst_cli.solvers.catalogue import ALGORITHMS, Method
-from tests.reports.made_up import bound, report_of, run, stopped, table_of, texts, values
+from tests.support.records import bound, report_of, run, stopped, table_of, texts, values
 
 
 @pytest.fixture

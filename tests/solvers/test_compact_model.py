@@ -10,8 +10,8 @@ from pyscipopt import Model
 
 from alphamst_cli import InputError, Instance, Rules, load_instance, solve, write_model
 from alphamst_cli.problem.check import network_faults
-from tests.reports.made_up import command
 from tests.support.brute_force import optimum
+from tests.support.commands import command
 from tests.support.runs import problem_of
 
 EXAMPLE = f"{Path(__file__).parents[2]}/examples/highs_model.py:solve"

@@ -9,18 +9,7 @@ import pytest
 
 from alphamst_cli import InputError, Rules, load_instance, solve, verify
 from alphamst_cli.solvers.run import RunState
-from tests.support.runs import VARIANTS
-
-
-def fail_after_first_tree(monkeypatch, error):
-    should_stop = RunState.should_stop
-
-    def failing(run):
-        if run.tree is not None:
-            raise error
-        return should_stop(run)
-
-    monkeypatch.setattr(RunState, "should_stop", failing)
+from tests.support.runs import VARIANTS, fail_after_first_tree
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,8 @@ from alphamst_cli.records.identity import Identity
 from alphamst_cli.records.record import Record
 from alphamst_cli.solvers import catalogue, entry
 from alphamst_cli.solvers.catalogue import Method
-from tests.reports.made_up import command
 from tests.support.brute_force import optimum
+from tests.support.commands import command
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 RECTANGLE = [(0, 0), (4, 0), (4, 3), (0, 3)]

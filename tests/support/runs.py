@@ -90,6 +90,17 @@ def hurry(patch):
     patch.setattr(Progress, "has_stalled", lambda self, *_: len(self._forecasts) > 1)
 
 
+def fail_after_first_tree(monkeypatch, error):
+    should_stop = RunState.should_stop
+
+    def failing(run):
+        if run.tree is not None:
+            raise error
+        return should_stop(run)
+
+    monkeypatch.setattr(RunState, "should_stop", failing)
+
+
 def check_its_proof(result):
     claim = math.inf if result.status == "infeasible" else result.lower_bound * (1 - 1e-9)
     check_proof(unpack(io.BytesIO(result.proof)), statement_of(result.problem), claim)

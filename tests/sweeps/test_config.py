@@ -136,7 +136,7 @@ def test_an_unknown_config_gets_a_suggestion():
         ({"graphs": "{eil51: {forbid: nowhere.csv}}"}, "line 1: .*nowhere.csv: cannot read it"),
         ({"graphs": "{eil51: {forbid: [[1, 2]]}}"}, "line 1: links are given in a file"),
         ({"graphs": "{eil51: {max_range: 5km}}"}, "line 1: the range 5km has a unit"),
-        ({"max_range": "20"}, "line 4: .* it belongs under one of the graphs"),
+        ({"forbid": "links.csv"}, "line 4: .* it belongs under one of the graphs"),
         ({"gap": "5"}, "line 4: .* did you mean 5%"),
     ],
 )

@@ -4,7 +4,7 @@ from alphamst_cli.problem.errors import InputError
 from alphamst_cli.records.identity import Identity
 from alphamst_cli.records.store import read_record, record_file_name, write_record
 from alphamst_cli.sweeps.folder import SweepFolder, default_folder
-from tests.sweeps.support import rectangle_record
+from tests.support.records import rectangle_record
 
 RUN = Identity.of(rectangle_record())
 

@@ -10,7 +10,7 @@ from alphamst_cli.solvers.entry import make_entry
 from alphamst_cli.sweeps.folder import SweepFolder
 from alphamst_cli.sweeps.job import Job
 from alphamst_cli.sweeps.sweep import Tally, run_sweep, worst_case_seconds
-from tests.sweeps.support import RECTANGLE, rectangle_record
+from tests.support.records import RECTANGLE, rectangle_record
 from tests.sweeps.unruly import Unruly
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from alphamst_cli.problem.outcome import Status
 from alphamst_cli.solvers.entry import make_entry
 from alphamst_cli.sweeps.job import Job
-from tests.sweeps.support import RECTANGLE, rectangle_result
+from tests.support.records import RECTANGLE, rectangle_result
 
 
 class Unruly(Job):

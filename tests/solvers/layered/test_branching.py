@@ -1,14 +1,13 @@
 """Screening and diving only steer the search, so a fault in them shows in no optimum."""
 
-import math
 from unittest.mock import Mock, patch
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from alphamst_cli import load_instance, solve
 from alphamst_cli.heuristics.neighbours import nearest_points
-from alphamst_cli.solvers.layered.lp.first_order import improve
 from alphamst_cli.solvers.layered.search.diving import Diver
 from alphamst_cli.solvers.layered.search.screening import Screen, batches_of
 from alphamst_cli.solvers.layered.search.search import Search
@@ -50,26 +49,32 @@ def test_a_batch_holds_no_neighbours_and_the_first_splits_are_never_left_out(roo
             assert not set(points[place + 1 :]) & set(neighbours[point])
 
 
-def test_the_gains_of_a_batch_add_up_to_the_rise_of_its_forecast(root):
+def exact_value(program, lp):
+    """Solve the same LP with SciPy's simplex method."""
+    lanes = np.flatnonzero(lp.costs < 1e20)
+    units = (np.eye(1, len(lp.costs), lane)[0] for lane in lanes)
+    cuts = np.column_stack([program.matrix.times(unit) for unit in units])
+    choices = (lp.first[:-1, None] <= lanes) & (lanes < lp.first[1:, None])
+    scale = float(lp.costs[lanes].max())
+    solved = linprog(lp.costs[lanes] / scale, -cuts, -program.matrix.lower, choices, lp.demands)
+    assert solved.success
+    return solved.fun * scale
+
+
+def test_the_gains_of_a_batch_follow_those_of_the_exact_lp(root):
     search, node = root
-    relaxation = search.relaxation
-    program, lp, parent = relaxation.rough_lp(node)
+    program, lp, parent = search.relaxation.rough_lp(node)
     splits = fractional_splits(node, search.geometry.angles)
     [batch] = batches_of(splits, nearest_points(search.geometry.points, 16)[1], 1)
-    gains = Screen(relaxation, node, program, lp, parent).gains(batch)
+    gains = Screen(search.relaxation, node, program, lp, parent).gains(batch)
 
-    def forecast(problem):
-        iterations = relaxation.parameters.screen_iterations
-        return improve(
-            problem, parent, restarts=1, iterations=iterations, enough=math.inf, work=Mock()
-        ).forecast
+    def child(split, side):
+        return lp.without(program.layout.lanes[~split.sides(node)[side][node.lp["column"]]])
 
-    for side in (0, 1):
-        is_kept = np.all([split.sides(node)[side] for split in batch], axis=0)
-        child = lp.without(program.layout.lanes[~is_kept[node.lp["column"]]])
-        rise = forecast(child) - forecast(lp)
-        assert rise > 1e-4 * node.bound
-        assert gains[:, side].sum() == pytest.approx(rise, rel=0.02)
+    values = [[exact_value(program, child(split, side)) for side in (0, 1)] for split in batch]
+    rises = np.array(values) - exact_value(program, lp)
+    assert np.corrcoef(gains.ravel(), rises.ravel())[0, 1] > 0.8
+    assert 0.5 < gains.sum() / rises.sum() < 2
 
 
 def test_a_dive_decides_ever_more_and_leaves_its_node_alone(root):

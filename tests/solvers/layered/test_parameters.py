@@ -13,11 +13,8 @@ def test_a_wrong_value_is_named(wrong):
         Parameters(**wrong)
 
 
-@pytest.mark.parametrize(
-    ("lengths", "is_costly"), [([], False), ([0, 0], False), ([1] * 99 + [4], False), ([1] * 99 + [40], True)]
-)
-def test_only_a_survey_with_a_long_link_gets_the_costly_search_for_cuts(lengths, is_costly):
-    tuned = DEFAULTS.for_survey(1000, np.array(lengths, float))
-    assert (tuned.creep > DEFAULTS.creep) == is_costly
-    assert (tuned.horizon > DEFAULTS.horizon) == is_costly
-    assert tuned.neighbours == np.inf
+@pytest.mark.parametrize("columns", [1e3, 1e12])
+@pytest.mark.parametrize("lengths", [[], [0, 0], [1] * 99 + [4], [1] * 99 + [40]])
+def test_a_surveys_tuning_depends_on_no_unit_and_no_order(columns, lengths):
+    metres = np.array(lengths, float)
+    assert DEFAULTS.for_survey(columns, metres) == DEFAULTS.for_survey(columns, metres[::-1] / 1024)

@@ -1,0 +1,1 @@
+"""Places on the Earth: coordinate systems, and the projection to a plane."""
