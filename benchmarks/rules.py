@@ -7,8 +7,8 @@ import numpy as np
 
 from alphamst_cli import Result, Rules, solve
 from alphamst_cli.arrays import FloatArray, IntArray
-from alphamst_cli.heuristics.candidates import unique_edges
-from alphamst_cli.heuristics.neighbours import nearest_points
+from alphamst_cli.geometry.edges import unique_edges
+from alphamst_cli.geometry.neighbours import nearest_points
 
 NEAR = 10  # a link is near if one end is among the other's so many nearest
 

@@ -225,7 +225,7 @@ def longest_link(outcome: Outcome) -> tuple[float, int, int]:
 
 def spanning_weight(instance: Instance) -> float:
     """Of the minimum spanning tree, which ignores angles and rules."""
-    from alphamst_cli.heuristics.spanning import spanning_forest  # `--help` must not wait for numba
+    from alphamst_cli.geometry.spanning import spanning_forest  # `--help` must not wait for numba
 
     return network_length(instance, spanning_forest(Problem(instance, math.tau)).tolist())
 
@@ -237,7 +237,7 @@ def _longest_link(outcome: Outcome) -> str:
 
 
 def _excess(outcome: Outcome) -> str:
-    from alphamst_cli.heuristics.spanning import spanning_forest  # `--help` must not wait for numba
+    from alphamst_cli.geometry.spanning import spanning_forest  # `--help` must not wait for numba
 
     problem = outcome.problem
     lightest = network_length(outcome.instance, spanning_forest(problem).tolist())

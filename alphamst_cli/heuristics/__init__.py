@@ -1,1 +1,1 @@
-"""Ways to find a good tree, without a proof."""
+"""Ways to find a good network, without a proof. `tree_search.py` puts the three folders together."""

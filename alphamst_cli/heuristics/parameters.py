@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from alphamst_cli.geometry.edges import CONES
+
 
 class RuinOdds(NamedTuple):
     """How a move picks what to cut. It is a tuple, for the kernels."""
@@ -26,7 +28,7 @@ class Parameters:
     # Candidate edges
     neighbours: float = 26  # nearest points at α = 1 rad; a narrow sector holds few, so it gets more
     narrowest_angle: float = 0.7  # ... but no more than at this angle
-    cones: int = 12  # round each point, with an edge to the nearest point in each
+    cones: int = CONES  # round each point, with an edge to the nearest point in each
     parents: int = 12  # the nearest sites that a client could hang on; more where those are full
     most_client_edges: int = 2_000_000  # ... but not beyond so many in all
     shore: int = 12  # points at each end of a gap, all of whose pairs become edges

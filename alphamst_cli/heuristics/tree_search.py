@@ -6,17 +6,24 @@ from collections.abc import Callable
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
-from alphamst_cli.heuristics.bridges import bridge_trees, with_gap_edges
-from alphamst_cli.heuristics.candidates import candidate_edges, lengths_of, unit_scale
-from alphamst_cli.heuristics.clients import ClientEdges, clients_of
-from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges, plant, required_forest, trees_of
-from alphamst_cli.heuristics.hubs import hub_tree
-from alphamst_cli.heuristics.kicks import Kicks
-from alphamst_cli.heuristics.kruskal import extend_forest
-from alphamst_cli.heuristics.local_search import LocalSearch
-from alphamst_cli.heuristics.masts import bare_masts
+from alphamst_cli.geometry.edges import candidate_edges, lengths_of, unit_scale
+from alphamst_cli.geometry.spanning import spanning_forest
+from alphamst_cli.heuristics.building.bridges import bridge_trees, with_gap_edges
+from alphamst_cli.heuristics.building.clients import ClientEdges, clients_of
+from alphamst_cli.heuristics.building.hubs import hub_tree
+from alphamst_cli.heuristics.building.kruskal import extend_forest
+from alphamst_cli.heuristics.improving.kicks import Kicks
+from alphamst_cli.heuristics.improving.local_search import LocalSearch
 from alphamst_cli.heuristics.parameters import DEFAULTS, Parameters
-from alphamst_cli.heuristics.spanning import spanning_forest
+from alphamst_cli.heuristics.state.forest import (
+    Forest,
+    edges_of,
+    missing_edges,
+    plant,
+    required_forest,
+    trees_of,
+)
+from alphamst_cli.heuristics.state.masts import bare_masts
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import no_links
 
@@ -40,7 +47,7 @@ class TreeSearch:
         self.rng = np.random.default_rng(seed)
 
         nearest = _neighbour_count(problem, parameters)
-        edges = candidate_edges(self.points, nearest, self.rules, parameters)
+        edges = candidate_edges(self.points, nearest, self.rules, parameters.cones)
         self.spanning_tree = spanning_forest(self.problem, edges)
         self.minimum_spanning_weight = math.fsum(lengths_of(self.points, self.spanning_tree)) / self.scale
 

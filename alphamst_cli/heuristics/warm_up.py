@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from alphamst_cli.heuristics.bridges import bridge_trees
-from alphamst_cli.heuristics.crossover import crossover
-from alphamst_cli.heuristics.forest import edges_of, required_forest, unlink
-from alphamst_cli.heuristics.local_search import LocalSearch
-from alphamst_cli.heuristics.masts import bare_masts
-from alphamst_cli.heuristics.patch import Region, with_halo
+from alphamst_cli.heuristics.building.bridges import bridge_trees
+from alphamst_cli.heuristics.improving.crossover import crossover
+from alphamst_cli.heuristics.improving.local_search import LocalSearch
+from alphamst_cli.heuristics.improving.patch import Region, with_halo
+from alphamst_cli.heuristics.state.forest import edges_of, required_forest, unlink
+from alphamst_cli.heuristics.state.masts import bare_masts
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.problem import Problem

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from alphamst_cli.exports.summary import format_length, longest_link, spanning_weight
-from alphamst_cli.heuristics.spanning import spanning_forest
+from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.problem.check import extra_antennas, network_length
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.outcome import Outcome

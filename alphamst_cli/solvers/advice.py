@@ -6,10 +6,10 @@ The advice is read off a network, so it is true. The heuristic keeps it small, a
 import numpy as np
 
 from alphamst_cli.arrays import IntArray
-from alphamst_cli.heuristics.candidates import lengths_of
-from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges
-from alphamst_cli.heuristics.kruskal import extend_forest
+from alphamst_cli.geometry.edges import lengths_of
+from alphamst_cli.heuristics.building.kruskal import extend_forest
 from alphamst_cli.heuristics.parameters import Parameters
+from alphamst_cli.heuristics.state.forest import Forest, edges_of, missing_edges
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.problem.attributes import MOST_ANTENNAS
 from alphamst_cli.problem.check import network_faults, sectors_by_site

@@ -11,11 +11,11 @@ from decimal import ROUND_CEILING, Context
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, IntArray
+from alphamst_cli.geometry.cones import ConeSearch, partner_lists
+from alphamst_cli.geometry.edges import lengths_of, unit_scale
+from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.graphs.spanning_tree import minimum_spanning_tree, parents_in
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.heuristics.candidates import lengths_of, unit_scale
-from alphamst_cli.heuristics.cones import ConeSearch, partner_lists
-from alphamst_cli.heuristics.spanning import spanning_forest
 from alphamst_cli.problem.check import narrowest_sector, ruled_out, sectors_by_site
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.problem import Problem

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from alphamst_cli.heuristics.crossover import crossover as crossed
-from alphamst_cli.heuristics.forest import edges_of, missing_edges
-from alphamst_cli.heuristics.neighbours import spatial_order
+from alphamst_cli.geometry.neighbours import spatial_order
+from alphamst_cli.heuristics.improving.crossover import crossover as crossed
 from alphamst_cli.heuristics.parameters import DEFAULTS, Parameters
+from alphamst_cli.heuristics.state.forest import edges_of, missing_edges
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.solvers.run import RunState
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.geometry.edges import unit_scale
+from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.heuristics.candidates import unit_scale
-from alphamst_cli.heuristics.spanning import spanning_forest
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import no_links
 

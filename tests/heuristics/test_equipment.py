@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from alphamst_cli import Equipment, Result, Rules, solve
-from alphamst_cli.heuristics.crossover import crossover
-from alphamst_cli.heuristics.forest import edges_of, plant, required_forest, unlink, weight_of
-from alphamst_cli.heuristics.masts import bare_masts, surcharge
+from alphamst_cli.heuristics.improving.crossover import crossover
+from alphamst_cli.heuristics.state.forest import edges_of, plant, required_forest, unlink, weight_of
+from alphamst_cli.heuristics.state.masts import bare_masts, surcharge
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.problem.check import network_cost, network_faults
 from alphamst_cli.problem.rules import no_links

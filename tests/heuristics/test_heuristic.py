@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from alphamst_cli import Instance, load_instance, solve
-from alphamst_cli.heuristics.crossover import crossover
-from alphamst_cli.heuristics.forest import edges_of, fits, plant, required_forest, unlink
-from alphamst_cli.heuristics.hubs import hub_tree
+from alphamst_cli.heuristics.building.hubs import hub_tree
+from alphamst_cli.heuristics.improving.crossover import crossover
+from alphamst_cli.heuristics.state.forest import edges_of, fits, plant, required_forest, unlink
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.problem.check import network_faults
 from alphamst_cli.problem.problem import Problem

@@ -8,8 +8,8 @@ import pytest
 from scipy.spatial import KDTree
 
 from alphamst_cli import Rules, solve
-from alphamst_cli.heuristics.forest import edges_of, required_forest
-from alphamst_cli.heuristics.local_search import LocalSearch
+from alphamst_cli.heuristics.improving.local_search import LocalSearch
+from alphamst_cli.heuristics.state.forest import edges_of, required_forest
 from tests.support.brute_force import obey
 from tests.support.point_sets import point_set
 

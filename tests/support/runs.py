@@ -9,7 +9,7 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from alphamst_cli import Equipment, Instance, Result, Rules
-from alphamst_cli.heuristics.hubs import hub_tree
+from alphamst_cli.heuristics.building.hubs import hub_tree
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.proofs.checker import check_proof
 from alphamst_cli.proofs.format import unpack

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from alphamst_cli.heuristics.candidates import lengths_of
-from alphamst_cli.heuristics.forest import edges_of, missing_edges, weight_of
+from alphamst_cli.geometry.edges import lengths_of
+from alphamst_cli.heuristics.state.forest import edges_of, missing_edges, weight_of
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.solvers.advice import advice
 from alphamst_cli.solvers.layered.lp.relaxation import Relaxation

@@ -6,7 +6,7 @@ import numpy as np
 from pyscipopt import Expr
 from pyscipopt.scip import Term
 
-from alphamst_cli.heuristics.hubs import hub_tree
+from alphamst_cli.heuristics.building.hubs import hub_tree
 from alphamst_cli.solvers.paper.cuts.graph import complete_graph
 from alphamst_cli.solvers.paper.formulation import SCALED_WEIGHT, Formulation, spanning_weight
 from alphamst_cli.solvers.paper.plugins import KruskalAfterNodes, LazyCuts

@@ -12,8 +12,8 @@ import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
 from alphamst_cli.compiled import kernel
-from alphamst_cli.heuristics.candidates import lengths_of
-from alphamst_cli.heuristics.spanning import spanning_forest
+from alphamst_cli.geometry.edges import lengths_of
+from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.problem.sectors import covers
 from alphamst_cli.solvers.paper.cuts.covers import separate_covers
 from alphamst_cli.solvers.paper.cuts.graph import CompleteGraph, Cut, WeightedCut

@@ -8,8 +8,8 @@ import numpy as np
 from pyscipopt import SCIP_STAGE, Model, Variable
 
 from alphamst_cli.arrays import FloatArray, IntArray
-from alphamst_cli.heuristics.forest import edges_of, missing_edges
-from alphamst_cli.heuristics.kruskal import kruskal_forest
+from alphamst_cli.heuristics.building.kruskal import kruskal_forest
+from alphamst_cli.heuristics.state.forest import edges_of, missing_edges
 from alphamst_cli.solvers.paper.cuts.graph import CompleteGraph
 from alphamst_cli.solvers.paper.formulation import Formulation, edge_bounds
 from alphamst_cli.solvers.paper.separators import NamedSeparators, UserSeparators

@@ -12,6 +12,7 @@ from alphamst_cli.proofs.format import ProofError
 from alphamst_cli.solvers.layered.lp.layout import Layout
 from alphamst_cli.solvers.layered.model.bends import SLOTS
 from alphamst_cli.solvers.layered.model.columns import COLUMN, columns_of
+from alphamst_cli.solvers.layered.model.cuts import CutKind
 from alphamst_cli.solvers.layered.model.propagation import run_arc
 from alphamst_cli.solvers.layered.search.search import Search
 from tests.support.brute_force import feasible_trees, optimum
@@ -46,7 +47,7 @@ def searches(monkeypatch):
 def cuts_with_bends(search):
     pool = search.relaxation.pool
     cuts = pool.cuts.select(np.arange(pool._count))
-    return cuts.select(np.flatnonzero(~cuts.count_columns_only() & (cuts.size == 0)))
+    return cuts.select(np.flatnonzero(~cuts.count_columns_only() & (cuts.kind == CutKind.TURN)))
 
 
 @pytest.mark.parametrize("seed", long_after(24, 300))

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 from alphamst_cli import load_instance, solve
-from alphamst_cli.heuristics.neighbours import nearest_points
+from alphamst_cli.geometry.neighbours import nearest_points
 from alphamst_cli.solvers.layered.search.diving import Diver
 from alphamst_cli.solvers.layered.search.screening import Screen, batches_of
 from alphamst_cli.solvers.layered.search.search import Search

@@ -14,7 +14,7 @@ from alphamst_cli.solvers.layered.lp.layout import Layout
 from alphamst_cli.solvers.layered.model.arcs import arcs_of
 from alphamst_cli.solvers.layered.model.bends import bend_shares, no_names
 from alphamst_cli.solvers.layered.model.columns import FAR, columns_of
-from alphamst_cli.solvers.layered.model.cuts import Cuts, cluster_cuts, joined
+from alphamst_cli.solvers.layered.model.cuts import CutKind, Cuts, cluster_cuts, joined
 from alphamst_cli.solvers.layered.model.far import far_columns
 from alphamst_cli.solvers.layered.model.geometry import geometry_of
 from alphamst_cli.solvers.layered.parameters import Parameters
@@ -60,9 +60,9 @@ class Model:
         sets = [np.flatnonzero(rng.random(len(self.arcs.tail)) < rng.random()) for _ in range(count)]
         targets = rng.choice(np.delete(np.arange(len(self.is_listed)), self.root), count)
         arcs = np.concatenate(sets).astype(np.int32)
-        turns = Cuts(
-            targets, 0 * targets, np.cumsum([0, *map(len, sets)]), arcs, np.zeros(len(arcs), np.uint8)
-        )
+        starts = np.cumsum([0, *map(len, sets)])
+        kinds = np.full(count, CutKind.TURN, np.int8)
+        turns = Cuts(kinds, targets, 0 * targets, starts, arcs, np.zeros(len(arcs), np.uint8))
         return joined([cluster_cuts(self.geometry.clusters), turns])
 
     def dense_rows(self, cuts, sparsest=False):

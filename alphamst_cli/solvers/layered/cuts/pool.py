@@ -37,9 +37,10 @@ class CutPool:
 
     def store(self, found: Cuts) -> IntArray:
         count = self._count
-        target, size, starts, arcs, bends = self.cuts
+        kind, target, size, starts, arcs, bends = self.cuts
         ids = self._next_id + np.arange(len(found.target))
         self.cuts = Cuts(
+            _extended(kind, count, found.kind),
             _extended(target, count, found.target),
             _extended(size, count, found.size),
             _extended(starts, count + 1, found.starts[1:] + starts[count]),

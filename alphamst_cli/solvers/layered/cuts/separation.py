@@ -1,11 +1,12 @@
 """A round's separation: which solution is separated, by which families, and which cuts are selected."""
 
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray, distinct, ranges, sums_by
-from alphamst_cli.heuristics.neighbours import random_tiles
+from alphamst_cli.geometry.neighbours import random_tiles
 from alphamst_cli.solvers.layered.cuts.pool import CutPool
 from alphamst_cli.solvers.layered.cuts.turn_cuts import Goal, TurnSeparator
 from alphamst_cli.solvers.layered.lp.lanes import LANES
@@ -15,13 +16,22 @@ from alphamst_cli.solvers.layered.lp.program import Program
 from alphamst_cli.solvers.layered.model.arcs import Arcs
 from alphamst_cli.solvers.layered.model.bends import Shares, bend_shares
 from alphamst_cli.solvers.layered.model.columns import Columns
-from alphamst_cli.solvers.layered.model.cuts import Cuts, joined, link_cuts
+from alphamst_cli.solvers.layered.model.cuts import CutKind, Cuts, joined, link_cuts
 from alphamst_cli.solvers.layered.model.geometry import Geometry
 from alphamst_cli.solvers.layered.parameters import Parameters
 from alphamst_cli.solvers.layered.work import Work
 from alphamst_cli.solvers.run import RunState
 
 _NO_VALUE = 1e-7
+
+
+class Stage(IntEnum):
+    """How far the search has come. Each stage keeps the changes of those before it."""
+
+    FIRST_ROUNDS = auto()
+    STALLED = auto()  # cuts are widened less, and each round looks at a few targets in larger tiles
+    WITHOUT_FAR_COLUMNS = auto()  # all tiles are larger
+    BRANCHING = auto()  # only targets near which the solution has changed are looked at
 
 
 class _Solution(NamedTuple):
@@ -42,11 +52,26 @@ class Separator:
         self._work = work
         self._parameters = parameters
         self._rng = np.random.default_rng(run.seed)
-        self.horizon = parameters.horizon  # the targets in one tile
-        self.wider = parameters.wider  # a second look has tiles so many times as large
-        self.is_thorough = False  # cuts are widened less, and each round takes that look at a few targets
-        self.is_choosy = False  # only targets near which the solution has changed are looked at
+        self._stage = Stage.FIRST_ROUNDS
+        self._horizon = parameters.horizon  # the number of targets in one tile
         self._seen_flows = np.zeros(0)  # for each arc, when its head was last a target
+
+    def enter(self, stage: Stage) -> None:
+        self._stage = stage
+        if stage == Stage.WITHOUT_FAR_COLUMNS:
+            self._horizon = max(self._parameters.horizon, self._parameters.late_horizon)
+
+    def look_further(self) -> None:
+        """Double the tiles, after the bound has stalled with nothing else to try."""
+        self._horizon = min(2 * self._horizon, self._parameters.widest_horizon)
+
+    @property
+    def _wide_horizon(self) -> int:
+        """The number of targets in a tile of the second look."""
+        widest = self._parameters.widest_horizon
+        if self._stage >= Stage.WITHOUT_FAR_COLUMNS:
+            return widest
+        return min(self._parameters.wider * self._horizon, widest)
 
     def separate(
         self, node: Node, program: Program, violation: float, everywhere: bool
@@ -71,7 +96,7 @@ class Separator:
         n = len(self._geometry.points)
         flows = last.support.arc_sums(arcs, last.values)
         is_target = ~self._geometry.is_root
-        if self.is_choosy and not everywhere:
+        if self._stage == Stage.BRANCHING and not everywhere:
             is_target &= self._has_changed(arcs, flows)
 
         with run.separating("pool"):
@@ -94,14 +119,14 @@ class Separator:
 
         family = "bends" if len(pool.bend_names) else "turns"
         with run.separating(family):
-            found = self._turn_cuts(node, stabilised, is_target, 1 - violation, self.horizon)
+            found = self._turn_cuts(node, stabilised, is_target, 1 - violation, self._horizon)
             count = take(family, found, parameters.cuts_taken)
 
-            wide = n if everywhere else min(self.wider * self.horizon, parameters.widest_horizon)
+            wide = n if everywhere else self._wide_horizon
             if count < parameters.few_cuts * (is_target.sum() + 1):
                 found = self._turn_cuts(node, last, is_target, 1 - violation, wide)
                 take(family, found, parameters.cuts_taken)
-            elif self.is_thorough and n > self.horizon:
+            elif self._stage >= Stage.STALLED and n > self._horizon:
                 is_probe = ~self._geometry.is_root & (self._rng.random(n) < parameters.probes)
                 found = self._turn_cuts(node, stabilised, is_probe, 1 - violation, wide)
                 take(family, found, parameters.cuts_taken)
@@ -169,7 +194,7 @@ class Separator:
         return Goal(
             flow=wanted,
             cuts_each=parameters.bend_cuts_each if len(self._pool.bend_names) else parameters.cuts_each,
-            widening=parameters.widening if self.is_thorough else parameters.first_widening,
+            widening=parameters.widening if self._stage >= Stage.STALLED else parameters.first_widening,
         )
 
 
@@ -221,9 +246,9 @@ class _CutSelector:
         violated = np.flatnonzero(violations > self._violation / 2)
         violated = violated[np.argsort(-violations[violated], kind="stable")]
 
-        # Rows without any value look alike, and are told apart by their targets.
+        # Rows without any value look alike, and are told apart by their targets, kinds and sizes.
         fingerprints = matrix.times(self._scatter)
-        by_target = cuts.target[chosen] + 1 / (3.5 + cuts.size[chosen])
+        by_target = cuts.target[chosen] + 1 / (2 + cuts.kind[chosen] + len(CutKind) * cuts.size[chosen])
         fingerprints = np.where(fingerprints != 0, fingerprints, by_target)
 
         taken: list[int] = []

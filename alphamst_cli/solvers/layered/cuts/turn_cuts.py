@@ -23,7 +23,7 @@ from alphamst_cli.solvers.layered.cuts.network import (
 from alphamst_cli.solvers.layered.model.arcs import Arcs
 from alphamst_cli.solvers.layered.model.bends import SLOTS, Shares
 from alphamst_cli.solvers.layered.model.columns import Columns
-from alphamst_cli.solvers.layered.model.cuts import Cuts
+from alphamst_cli.solvers.layered.model.cuts import CutKind, Cuts
 from alphamst_cli.solvers.layered.model.propagation import run_arc
 
 
@@ -84,6 +84,7 @@ class TurnSeparator:
         degrees = int((tile.arcs.first[members + 1] - tile.arcs.first[members]).sum())
         members_room = 2 * degrees + most * min(degrees, 1000)
         found = Cuts(
+            kind=np.full(most, CutKind.TURN, np.int8),
             target=np.zeros(most, np.int64),
             size=np.zeros(most, np.int64),
             starts=np.zeros(most + 1, np.int64),
@@ -94,6 +95,7 @@ class TurnSeparator:
         tile.is_member[members] = False
 
         cuts = Cuts(
+            kind=found.kind[:count],
             target=found.target[:count],
             size=found.size[:count],
             starts=found.starts[: count + 1],

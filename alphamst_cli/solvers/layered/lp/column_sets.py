@@ -9,7 +9,7 @@ from alphamst_cli.compiled import kernel_in_place, kernel_inlined
 from alphamst_cli.solvers.layered.model.arcs import Arcs
 from alphamst_cli.solvers.layered.model.bends import SLOTS, UNNAMED
 from alphamst_cli.solvers.layered.model.columns import EXTRA, Columns
-from alphamst_cli.solvers.layered.model.cuts import LIMIT, REQUIRED, SHARE, TURN, Cuts
+from alphamst_cli.solvers.layered.model.cuts import CutKind, Cuts
 from alphamst_cli.solvers.layered.model.propagation import run_arc
 
 # For an arc, the columns of its tail that allow it, or those of its head that use it: a bit for each.
@@ -119,17 +119,18 @@ def count_columns(sets: Sets, columns: Columns, cuts: Cuts, names: np.ndarray, c
     A cluster cut counts the main columns of its points whose parent lies outside it, a required link's cut
     or a share those of its arcs, and a limit those of all arcs out of its target.
     """
+    kind = cuts.kind[cut]
     target = cuts.target[cut]
     size = cuts.size[cut]
     arcs = cuts.arcs[cuts.starts[cut] : cuts.starts[cut + 1]]
     touched = 0
 
-    if size == TURN:
+    if kind == CutKind.TURN:
         touched = _count_turns(sets, target, arcs, cuts.bends[cuts.starts[cut] :], names)
-    elif size in (REQUIRED, SHARE):
+    elif kind == CutKind.REQUIRED or kind == CutKind.SHARE:
         for arc in arcs:
             touched = _count_set(sets, sets.uses[arc], touched)
-    elif size <= LIMIT:
+    elif kind == CutKind.LIMIT:
         for out in range(sets.first_arc[target], sets.first_arc[target + 1]):
             touched = _count_set(sets, sets.uses[out], touched)
     else:

@@ -12,7 +12,7 @@ from alphamst_cli.solvers.layered.lp.matrix import NEGATIVE, Matrix
 from alphamst_cli.solvers.layered.model.arcs import Arcs
 from alphamst_cli.solvers.layered.model.bends import no_names
 from alphamst_cli.solvers.layered.model.columns import Columns
-from alphamst_cli.solvers.layered.model.cuts import LIMIT, SHARE, Cuts
+from alphamst_cli.solvers.layered.model.cuts import CutKind, Cuts
 
 
 class BendLanes(NamedTuple):
@@ -119,9 +119,9 @@ def _fill(
             return row
 
         touched = count_columns(sets, columns, cuts, bends.names, cut)
-        is_limit = cuts.size[cut] <= LIMIT
-        is_share = cuts.size[cut] == SHARE
-        lower = cuts.size[cut] - LIMIT if is_limit else 1 - is_share
+        is_limit = cuts.kind[cut] == CutKind.LIMIT
+        is_share = cuts.kind[cut] == CutKind.SHARE
+        lower = -cuts.size[cut] if is_limit else 1 - is_share
 
         for place in range(touched):
             choice = sets.touched[place]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
-from alphamst_cli.heuristics.candidates import unique_edges
+from alphamst_cli.geometry.edges import unique_edges
 from alphamst_cli.solvers.layered.model.geometry import Geometry
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
+from alphamst_cli.geometry.neighbours import spatial_order
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.heuristics.neighbours import spatial_order
 from alphamst_cli.solvers.layered.parameters import Parameters
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray, ranges
-from alphamst_cli.heuristics.cones import FIRST_RAY, ConeSearch
+from alphamst_cli.geometry.cones import FIRST_RAY, ConeSearch
 from alphamst_cli.solvers.layered.model.arcs import Arcs, arcs_of
 from alphamst_cli.solvers.layered.model.columns import COLUMN, FAR
 from alphamst_cli.solvers.layered.model.geometry import Geometry

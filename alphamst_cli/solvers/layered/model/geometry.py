@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
-from alphamst_cli.heuristics.candidates import lengths_of, unit_scale
-from alphamst_cli.heuristics.neighbours import nearest_among, nearest_points
+from alphamst_cli.geometry.edges import lengths_of, unit_scale
+from alphamst_cli.geometry.neighbours import nearest_among, nearest_points
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import RowRules
 from alphamst_cli.solvers.layered.model.clusters import Clusters, nested_clusters

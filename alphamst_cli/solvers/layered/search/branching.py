@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.arrays import IntArray
-from alphamst_cli.heuristics.neighbours import nearest_points
+from alphamst_cli.geometry.neighbours import nearest_points
 from alphamst_cli.solvers.layered.lp.first_order import Estimate, RoughLp
 from alphamst_cli.solvers.layered.lp.node import Node
 from alphamst_cli.solvers.layered.lp.program import Solution

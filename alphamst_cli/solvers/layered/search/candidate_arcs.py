@@ -3,8 +3,8 @@
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
+from alphamst_cli.geometry.edges import lengths_of
 from alphamst_cli.graphs.spanning_tree import parents_in
-from alphamst_cli.heuristics.candidates import lengths_of
 from alphamst_cli.solvers.layered.lp.node import LivingColumns, Node
 from alphamst_cli.solvers.layered.lp.pricing import Prices, discounts
 from alphamst_cli.solvers.layered.lp.relaxation import Relaxation

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray, sums_by
-from alphamst_cli.heuristics.candidates import unique_edges
+from alphamst_cli.geometry.edges import unique_edges
 from alphamst_cli.problem.rules import no_links
 from alphamst_cli.proofs.columns import MOST_PAIRS
 from alphamst_cli.solvers.layered.lp.node import Node

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
-from alphamst_cli.heuristics.candidates import lengths_of
-from alphamst_cli.heuristics.crossover import crossover
-from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges, required_forest
-from alphamst_cli.heuristics.kruskal import extend_forest
-from alphamst_cli.heuristics.local_search import LocalSearch
-from alphamst_cli.heuristics.masts import bare_masts
-from alphamst_cli.heuristics.neighbours import spatial_order
+from alphamst_cli.geometry.edges import lengths_of
+from alphamst_cli.geometry.neighbours import spatial_order
+from alphamst_cli.heuristics.building.kruskal import extend_forest
+from alphamst_cli.heuristics.improving.crossover import crossover
+from alphamst_cli.heuristics.improving.local_search import LocalSearch
+from alphamst_cli.heuristics.state.forest import Forest, edges_of, missing_edges, required_forest
+from alphamst_cli.heuristics.state.masts import bare_masts
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.problem.rules import no_links
 from alphamst_cli.solvers.layered.lp.node import Node

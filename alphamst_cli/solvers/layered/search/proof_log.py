@@ -13,7 +13,7 @@ from alphamst_cli.solvers.layered.lp.pricing import DualSolution
 from alphamst_cli.solvers.layered.model.arcs import Arcs
 from alphamst_cli.solvers.layered.model.bends import counted_slots, slots_in
 from alphamst_cli.solvers.layered.model.columns import COLUMN
-from alphamst_cli.solvers.layered.model.cuts import LIMIT, REQUIRED
+from alphamst_cli.solvers.layered.model.cuts import CutKind
 from alphamst_cli.solvers.layered.model.geometry import Geometry
 from alphamst_cli.solvers.proof_file import as_differences
 
@@ -85,9 +85,10 @@ def proof_of(
 
     # Required links and limits are not written: they go without saying, and are numbered last.
     permanent = pool.select(pool.permanent)
-    required = pool.permanent[permanent.size == REQUIRED]
+    required = pool.permanent[permanent.kind == CutKind.REQUIRED]
     limits = np.full(n, -1)
-    limits[permanent.target[permanent.size <= LIMIT]] = pool.permanent[permanent.size <= LIMIT]
+    is_limit = permanent.kind == CutKind.LIMIT
+    limits[permanent.target[is_limit]] = pool.permanent[is_limit]
     unwritten = np.append(required, limits)
     ids = np.setdiff1d(distinct(*(solution.cuts for solution in solutions)), unwritten)
     ids = ids[np.argsort(pool.cuts.target[pool.places(ids)], kind="stable")]  # so that they pack well

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.solvers.layered.cuts.separation import Stage
 from alphamst_cli.solvers.layered.lp.relaxation import Relaxation
 from alphamst_cli.solvers.layered.parameters import Patience
 from alphamst_cli.solvers.layered.search.candidate_arcs import CandidateArcs
@@ -60,7 +61,7 @@ class RootBound:
 
         if with_bends:
             relaxation.allow_bends(self._node)
-            relaxation.separator.is_thorough = True
+            relaxation.separator.enter(Stage.STALLED)
             if self._solve_exactly_once(_BEND_VIOLATION):
                 relaxation.parameters = usual
                 self._solve_roughly(_BEND_PHASE)

@@ -7,7 +7,7 @@ together, as a batch, and each is credited with the gain at the points that are 
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray, sums_by
-from alphamst_cli.heuristics.neighbours import nearest_among
+from alphamst_cli.geometry.neighbours import nearest_among
 from alphamst_cli.solvers.layered.lp.first_order import Estimate, RoughLp
 from alphamst_cli.solvers.layered.lp.node import Node
 from alphamst_cli.solvers.layered.lp.program import Program

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alphamst_cli.proofs.format import Proof
+from alphamst_cli.solvers.layered.cuts.separation import Stage
 from alphamst_cli.solvers.layered.lp.node import LP_BENDS, LP_COLUMN, LivingColumns, Node
 from alphamst_cli.solvers.layered.lp.pricing import DualSolution, Prices
 from alphamst_cli.solvers.layered.lp.program import Solution
@@ -61,7 +62,7 @@ class Search:
         self.primal = primal
         self.geometry = relaxation.geometry
         self.parameters = relaxation.parameters
-        self._hundreds = max(relaxation.n / 100, 1.0)  # of points
+        self._hundreds_of_points = max(relaxation.n / 100, 1.0)
         self._diver = None if primal is None else Diver(relaxation, primal)
         self._open_nodes: list[_OpenNode] = []  # a heap
         self._node_numbers = itertools.count()
@@ -147,9 +148,7 @@ class Search:
 
             if edges is not None:
                 candidates.drop_far_columns(edges)
-                separator.horizon = max(parameters.horizon, parameters.late_horizon)
-                separator.wider = parameters.widest_horizon
-                separator.is_thorough = True
+                separator.enter(Stage.WITHOUT_FAR_COLUMNS)
                 prices = relaxation.price(node, best.cuts, best.multipliers)
                 self._fix_by_reduced_cost(node, log, prices)
                 if is_stalled:
@@ -160,7 +159,7 @@ class Search:
             relaxation.extend(node, prices, violation)
             self._purge_pool(node, log)
             if is_stalled:
-                separator.is_thorough = True
+                separator.enter(Stage.STALLED)
                 self._consider_bends(node)
 
             has_listed = candidates.list_used(prices, self.cutoff, is_stalled)
@@ -170,7 +169,7 @@ class Search:
             elif is_stalled:
                 progress = Progress(parameters.root_patience)
                 violation = max(violation / 2, _FINEST_VIOLATION)
-                separator.horizon = min(2 * separator.horizon, parameters.widest_horizon)
+                separator.look_further()
                 restarts = min(restarts + 1, parameters.most_restarts)
 
     def _solve_node(self, node: Node, log: NodeLog, patience: Patience, is_exact: bool = False) -> None:
@@ -230,13 +229,14 @@ class Search:
         return (1 - node.bound / self.cutoff) * self.relaxation.n
 
     def _consider_bends(self, root: Node) -> None:
-        """They make each round dearer, and pay only where the search would be long."""
-        least_gap = self.parameters.bend_gap / self._hundreds**0.4  # the more points, the dearer a node
+        """Allow bend cuts where the search would be long. They make each round dearer."""
+        # The more points, the dearer a node.
+        least_gap = self.parameters.bend_gap / self._hundreds_of_points**0.4
         if not self.relaxation.has_bends and self._gap_of(root) > least_gap:
             self.relaxation.allow_bends(root)
 
     def _consider_diving(self, node: Node) -> None:
-        least_gap = self.parameters.dive_gap * math.sqrt(self._hundreds)
+        least_gap = self.parameters.dive_gap * math.sqrt(self._hundreds_of_points)
         if self._diver is not None and self._gap_of(node) > least_gap:
             self._diver.dive_if_due(node, self.cutoff)
 
@@ -284,7 +284,7 @@ class Search:
         node.living = root
         log = self._root_log
         brancher = Brancher(self.relaxation)
-        self.relaxation.separator.is_choosy = True
+        self.relaxation.separator.enter(Stage.BRANCHING)
 
         while True:
             self._consider_diving(node)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
+from alphamst_cli.geometry.edges import candidate_edges, lengths_of, unique_edges
+from alphamst_cli.geometry.neighbours import nearest_among
 from alphamst_cli.graphs.spanning_tree import minimum_spanning_tree
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.heuristics.bridges import with_gap_edges
-from alphamst_cli.heuristics.candidates import candidate_edges, lengths_of, unique_edges
-from alphamst_cli.heuristics.neighbours import nearest_among
+from alphamst_cli.heuristics.building.bridges import with_gap_edges
 from alphamst_cli.heuristics.parameters import Parameters
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import RowRules, no_links
@@ -75,7 +75,7 @@ def _among_relays(
     own_rules = RowRules(rules.max_range, forbidden[(forbidden >= 0).all(axis=1)])
     own_points = points[relays]
 
-    edges = candidate_edges(own_points, nearest, own_rules, parameters)
+    edges = candidate_edges(own_points, nearest, own_rules, parameters.cones)
     lightest = edges[minimum_spanning_tree(len(relays), edges, lengths_of(own_points, edges))]
     return relays[with_gap_edges(own_points, edges, lightest, parameters)]
 

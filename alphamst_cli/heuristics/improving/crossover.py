@@ -8,12 +8,12 @@ import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray, sums_by
 from alphamst_cli.compiled import kernel
+from alphamst_cli.geometry.edges import lengths_of
+from alphamst_cli.geometry.spanning import merged_roots
 from alphamst_cli.graphs.union_find import components, unite
-from alphamst_cli.heuristics.candidates import lengths_of
-from alphamst_cli.heuristics.forest import required_forest
-from alphamst_cli.heuristics.masts import bare_masts
 from alphamst_cli.heuristics.parameters import DEFAULTS, Parameters
-from alphamst_cli.heuristics.spanning import merged_roots
+from alphamst_cli.heuristics.state.forest import required_forest
+from alphamst_cli.heuristics.state.masts import bare_masts
 from alphamst_cli.problem.problem import Problem
 
 

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.random import Generator
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
-from alphamst_cli.heuristics.annealing import Heat, anneal
-from alphamst_cli.heuristics.candidates import candidate_lists
-from alphamst_cli.heuristics.forest import Forest, missing_edges, trees_of
-from alphamst_cli.heuristics.neighbours import random_tiles
+from alphamst_cli.geometry.neighbours import random_tiles
+from alphamst_cli.heuristics.improving.annealing import Heat, anneal
+from alphamst_cli.heuristics.improving.patch import Region, with_halo
 from alphamst_cli.heuristics.parameters import DEFAULTS, Parameters
-from alphamst_cli.heuristics.patch import Region, with_halo
+from alphamst_cli.heuristics.state.candidates import candidate_lists
+from alphamst_cli.heuristics.state.forest import Forest, missing_edges, trees_of
 
 
 class LocalSearch:

@@ -3,13 +3,13 @@
 from numpy.random import Generator
 
 from alphamst_cli.compiled import kernel_in_place, kernel_inlined
-from alphamst_cli.heuristics.candidates import Candidates
-from alphamst_cli.heuristics.forest import Forest, fits
-from alphamst_cli.heuristics.masts import refund
-from alphamst_cli.heuristics.move import CUT, MOST_CUT, Move, cut, piece_of, touch
+from alphamst_cli.heuristics.improving.move import CUT, MOST_CUT, Move, cut, piece_of, touch
+from alphamst_cli.heuristics.improving.patch import Patch
+from alphamst_cli.heuristics.improving.refit import has_many_links, refit, thin_out
 from alphamst_cli.heuristics.parameters import RuinOdds
-from alphamst_cli.heuristics.patch import Patch
-from alphamst_cli.heuristics.refit import has_many_links, refit, thin_out
+from alphamst_cli.heuristics.state.candidates import Candidates
+from alphamst_cli.heuristics.state.forest import Forest, fits
+from alphamst_cli.heuristics.state.masts import refund
 from alphamst_cli.problem.sectors import compatible
 
 

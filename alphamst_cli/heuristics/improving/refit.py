@@ -5,12 +5,12 @@ import math
 from numpy.random import Generator
 
 from alphamst_cli.compiled import kernel_in_place, kernel_inlined
-from alphamst_cli.heuristics.candidates import Candidates
-from alphamst_cli.heuristics.forest import Forest
-from alphamst_cli.heuristics.masts import Masts, is_served, loose_run, surcharge
-from alphamst_cli.heuristics.move import CUT, MOST_CUT, Move, cut
+from alphamst_cli.heuristics.improving.move import CUT, MOST_CUT, Move, cut
+from alphamst_cli.heuristics.improving.patch import Patch
 from alphamst_cli.heuristics.parameters import RuinOdds
-from alphamst_cli.heuristics.patch import Patch
+from alphamst_cli.heuristics.state.candidates import Candidates
+from alphamst_cli.heuristics.state.forest import Forest
+from alphamst_cli.heuristics.state.masts import Masts, is_served, loose_run, surcharge
 from alphamst_cli.problem.sectors import compatible, turn
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from alphamst_cli.arrays import IntArray
 from alphamst_cli.compiled import kernel, kernel_in_place
 from alphamst_cli.graphs.union_find import find, unite
-from alphamst_cli.heuristics.candidates import Candidates
-from alphamst_cli.heuristics.forest import Forest
+from alphamst_cli.heuristics.state.candidates import Candidates
+from alphamst_cli.heuristics.state.forest import Forest
 
 
 class Region(NamedTuple):

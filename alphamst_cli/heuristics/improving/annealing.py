@@ -8,10 +8,7 @@ from numpy.random import Generator
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.compiled import kernel, kernel_in_place
 from alphamst_cli.graphs.union_find import unite
-from alphamst_cli.heuristics.candidates import Candidates
-from alphamst_cli.heuristics.forest import Forest
-from alphamst_cli.heuristics.masts import antenna_bill
-from alphamst_cli.heuristics.move import (
+from alphamst_cli.heuristics.improving.move import (
     ADDED,
     CUT,
     TOUCHED,
@@ -22,10 +19,13 @@ from alphamst_cli.heuristics.move import (
     piece_of,
     undo,
 )
+from alphamst_cli.heuristics.improving.patch import Patch, Region, open_patch, renumber
+from alphamst_cli.heuristics.improving.recreate import reconnect
+from alphamst_cli.heuristics.improving.ruin import ruin
 from alphamst_cli.heuristics.parameters import RuinOdds
-from alphamst_cli.heuristics.patch import Patch, Region, open_patch, renumber
-from alphamst_cli.heuristics.recreate import reconnect
-from alphamst_cli.heuristics.ruin import ruin
+from alphamst_cli.heuristics.state.candidates import Candidates
+from alphamst_cli.heuristics.state.forest import Forest
+from alphamst_cli.heuristics.state.masts import antenna_bill
 
 
 class Heat(NamedTuple):

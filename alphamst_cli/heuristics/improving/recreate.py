@@ -6,11 +6,20 @@ from numpy.random import Generator
 
 from alphamst_cli.compiled import kernel_in_place, kernel_inlined
 from alphamst_cli.graphs.union_find import find, unite
-from alphamst_cli.heuristics.candidates import Candidates
-from alphamst_cli.heuristics.forest import Forest, fits
-from alphamst_cli.heuristics.masts import surcharge
-from alphamst_cli.heuristics.move import ADDED, CUT, MOST_ADDED, MOST_OFFERS, TOUCHED, Move, add, piece_of
-from alphamst_cli.heuristics.patch import Patch
+from alphamst_cli.heuristics.improving.move import (
+    ADDED,
+    CUT,
+    MOST_ADDED,
+    MOST_OFFERS,
+    TOUCHED,
+    Move,
+    add,
+    piece_of,
+)
+from alphamst_cli.heuristics.improving.patch import Patch
+from alphamst_cli.heuristics.state.candidates import Candidates
+from alphamst_cli.heuristics.state.forest import Forest, fits
+from alphamst_cli.heuristics.state.masts import surcharge
 
 _GROWTH = 1.75  # of the length up to which edges are looked at
 

@@ -8,7 +8,7 @@ import numpy as np
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.compiled import kernel, kernel_in_place, kernel_inlined
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.heuristics.masts import Masts, mount, surcharge, unmount
+from alphamst_cli.heuristics.state.masts import Masts, mount, surcharge, unmount
 from alphamst_cli.problem.sectors import covers, direction, distance, turn
 
 ANYWHERE = 9.0  # in place of a direction: any one more edge fits

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from alphamst_cli.heuristics.neighbours import nearest_points, spatial_order
+from alphamst_cli.geometry.neighbours import nearest_points, spatial_order
 
 
 @pytest.mark.parametrize("n", [3, 5, 37, 160, 161])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from alphamst_cli.heuristics.spanning import spanning_forest
+from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.heuristics.tree_search import TreeSearch
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.problem import Problem

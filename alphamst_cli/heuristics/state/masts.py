@@ -15,7 +15,7 @@ import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.compiled import kernel_inlined
-from alphamst_cli.heuristics.spanning import merged_roots
+from alphamst_cli.geometry.spanning import merged_roots
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.sectors import TOLERANCE, covers
 

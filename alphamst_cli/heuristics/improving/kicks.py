@@ -9,11 +9,11 @@ from copy import deepcopy
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, sums_by
-from alphamst_cli.heuristics.candidates import lengths_of
-from alphamst_cli.heuristics.forest import Forest, edges_of, missing_edges, trees_of, unlink, weight_of
-from alphamst_cli.heuristics.kruskal import extend_forest
-from alphamst_cli.heuristics.local_search import LocalSearch
-from alphamst_cli.heuristics.masts import Masts
+from alphamst_cli.geometry.edges import lengths_of
+from alphamst_cli.heuristics.building.kruskal import extend_forest
+from alphamst_cli.heuristics.improving.local_search import LocalSearch
+from alphamst_cli.heuristics.state.forest import Forest, edges_of, missing_edges, trees_of, unlink, weight_of
+from alphamst_cli.heuristics.state.masts import Masts
 
 _SITES_PER_MOVE = 10  # apart from its moves, a kick takes as long as one move for so many sites
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
 from alphamst_cli.compiled import kernel
-from alphamst_cli.heuristics.candidates import lengths_of, unique_edges
-from alphamst_cli.heuristics.cones import partner_lists
-from alphamst_cli.heuristics.forest import Forest, fits, missing_edges, trees_of
-from alphamst_cli.heuristics.kruskal import extend_forest
-from alphamst_cli.heuristics.neighbours import nearest_points
+from alphamst_cli.geometry.cones import partner_lists
+from alphamst_cli.geometry.edges import lengths_of, unique_edges
+from alphamst_cli.geometry.neighbours import nearest_points
+from alphamst_cli.heuristics.building.kruskal import extend_forest
 from alphamst_cli.heuristics.parameters import Parameters
+from alphamst_cli.heuristics.state.forest import Forest, fits, missing_edges, trees_of
 from alphamst_cli.problem.rules import RowRules
 from alphamst_cli.problem.sectors import direction
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.compiled import kernel, kernel_in_place, kernel_inlined
-from alphamst_cli.heuristics.candidates import Candidates
-from alphamst_cli.heuristics.forest import Forest, link, unlink
-from alphamst_cli.heuristics.patch import Patch
+from alphamst_cli.heuristics.improving.patch import Patch
+from alphamst_cli.heuristics.state.candidates import Candidates
+from alphamst_cli.heuristics.state.forest import Forest, link, unlink
 
 MOST_CUT = 24
 MOST_ADDED = 2 * MOST_CUT

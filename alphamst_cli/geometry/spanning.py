@@ -3,10 +3,9 @@
 import numpy as np
 
 from alphamst_cli.arrays import IntArray
+from alphamst_cli.geometry.edges import candidate_edges, lengths_of, unit_scale
 from alphamst_cli.graphs.spanning_tree import minimum_spanning_tree
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.heuristics.candidates import candidate_edges, lengths_of, unit_scale
-from alphamst_cli.heuristics.parameters import DEFAULTS
 from alphamst_cli.problem.problem import Problem
 
 _MOST_FOR_ALL_PAIRS = 300  # as many as the paper's variants take, which thus need no further kernel
@@ -23,7 +22,7 @@ def spanning_forest(problem: Problem, edges: IntArray | None = None) -> IntArray
         edges = rules.permitted(points, np.column_stack(np.triu_indices(problem.n, 1)))
     elif edges is None:
         scale = unit_scale(points)
-        edges = candidate_edges(points * scale, 1, rules.scaled(scale), DEFAULTS)
+        edges = candidate_edges(points * scale, 1, rules.scaled(scale))
 
     edges = np.vstack((rules.required, edges))
     costs = lengths_of(points, edges)

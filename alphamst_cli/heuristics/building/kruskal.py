@@ -5,8 +5,8 @@ import numpy as np
 from alphamst_cli.arrays import FloatArray, IntArray
 from alphamst_cli.compiled import kernel, kernel_inlined
 from alphamst_cli.graphs.union_find import find, unite
-from alphamst_cli.heuristics.forest import Forest, fits, link, missing_edges, required_forest, trees_of
-from alphamst_cli.heuristics.masts import surcharge
+from alphamst_cli.heuristics.state.forest import Forest, fits, link, missing_edges, required_forest, trees_of
+from alphamst_cli.heuristics.state.masts import surcharge
 from alphamst_cli.problem.sectors import direction, distance
 
 

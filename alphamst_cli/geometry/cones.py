@@ -11,7 +11,7 @@ import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
 from alphamst_cli.compiled import kernel_in_place, kernel_inlined
-from alphamst_cli.heuristics.neighbours import spatial_order
+from alphamst_cli.geometry.neighbours import spatial_order
 
 _LEAF_SIZE = 8
 FIRST_RAY = 0.0731  # off the axes and diagonals, along which real points line up

@@ -1,0 +1,1 @@
+"""Ways to build a first network, and to join the trees of an unfinished one."""
