@@ -42,5 +42,11 @@ def csv_bytes(text: str) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
+def guarded_forms(names: Sequence[str]) -> dict[str, str]:
+    """Map each form in which our own files write a name, if that differs from it, back to the name."""
+    changed = [*filter(_UNSAFE.search, names), *filter(_BEFORE_FORMULA.search, names)]
+    return {str(form): name for name in changed for form in (_inert(name), printable(name, keep="\t\n"))}
+
+
 def _inert(cell: object) -> object:
     return _BEFORE_FORMULA.sub(r"\g<0>'", printable(cell)) if isinstance(cell, str) else cell

@@ -36,7 +36,7 @@ class Result(Outcome):
         """Write the tree as a table or a map.
 
         Args:
-            path: The file, whose suffix picks the format: .csv, .xlsx, .geojson or .kml.
+            path: The file, whose suffix picks the format: .csv, .xlsx, .geojson, .kml or .kmz.
 
         Raises:
             InputError: There is no tree, or a map is asked of points in a plane.

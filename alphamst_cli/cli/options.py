@@ -88,4 +88,4 @@ Allow = Annotated[list[Path] | None, rule(metavar="FILE", help=f"The only possib
 Out = Annotated[Path | None, output_file(help="The record's file.  [default: in results/runs/]")]
 Json = Annotated[bool, output("--json", help="Print the record in place of the summary.")]
 Quiet = Annotated[bool, output("--quiet", "-q", help="No progress or notes: only warnings and errors.")]
-EXPORT_HELP = "Write the tree as .csv, .xlsx, .geojson or .kml. May be repeated."
+EXPORT_HELP = "Write the tree as .csv, .xlsx, .geojson, .kml or .kmz. May be repeated."

@@ -66,26 +66,32 @@ def _sites(outcome: Outcome, table: Columns, colours: list[int] | None) -> Itera
 
 
 def _links(outcome: Outcome, globe: Globe, colours: list[int] | None) -> Iterator[Feature]:
-    for (i, j), row in zip(outcome.tree, text_rows(link_table(outcome)), strict=True):
-        line = globe.line(outcome.instance.points[[i, j]])
+    links = np.array(outcome.tree, np.int64).reshape(-1, 2)
+    lines = globe.lines(outcome.instance.points[links])
+    for i, line, row in zip(links[:, 0], lines, text_rows(link_table(outcome)), strict=True):
         colour = None if colours is None else colours[i]
         yield Feature(f"{row['from']} – {row['to']}", line, _shown(row), colour)
 
 
 def _wedges(outcome: Outcome, table: Columns, globe: Globe) -> Iterator[Feature]:
-    """Each has its site's angle and its antenna's full range."""
-    angles = dict(zip(map(str, outcome.instance.ids), outcome.problem.equipment.angles.tolist(), strict=True))
-    for row in text_rows(table):
-        angle = angles[row["id"]]
-        ring = _wedge_ring(
-            np.array([row["x"], row["y"]]), math.radians(row["direction_deg"]), angle, row["range"]
-        )
-        area = globe.area(ring)
+    """Give each antenna a wedge with its site's angle and its own full range."""
+    ids = map(str, outcome.instance.ids)
+    of_sites = dict(zip(ids, outcome.problem.equipment.angles.tolist(), strict=True))
+    rows = text_rows(table)
+    angles = np.array([of_sites[row["id"]] for row in rows])
+    antennas = np.array([[row[key] for key in ("x", "y", "direction_deg", "range")] for row in rows], float)
+    areas: dict[int, shapely.Geometry] = {}
+    for angle in np.unique(angles):
+        alike = np.flatnonzero(angles == angle)
+        areas.update(zip(alike.tolist(), globe.areas(_wedge_rings(antennas[alike], angle)), strict=True))
+
+    for place, row in enumerate(rows):
+        area = areas[place]
         if area.is_empty:  # a lone site has no range
             continue
 
         values = {key: row[key] for key in ("id", "bearing_deg", "range")}
-        values["alpha_deg"] = round(math.degrees(angle), 9)
+        values["alpha_deg"] = round(math.degrees(angles[place]), 9)
         if outcome.problem.has_equipment:
             values |= {key: row[key] for key in ("antenna", "spread_deg", "neighbours", "tree")}
         name = f"{row['id']} ({row['antenna']})" if row.get("antennas", 1) > 1 else row["id"]
@@ -94,19 +100,25 @@ def _wedges(outcome: Outcome, table: Columns, globe: Globe) -> Iterator[Feature]
 
 def _forbidden_links(outcome: Outcome, globe: Globe) -> Iterator[Feature]:
     points = outcome.instance.points
-    for pair in outcome.row_rules.forbidden:
+    pairs = outcome.row_rules.forbidden
+    for pair, line in zip(pairs, globe.lines(points[pairs]), strict=True):
         a, b = (str(outcome.instance.ids[end]) for end in pair)
         values = {"from": a, "to": b, "length": math.dist(*points[pair])}
-        yield Feature(f"{a} – {b}", globe.line(points[pair]), values)
+        yield Feature(f"{a} – {b}", line, values)
 
 
 def _shown(row: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in row.items() if key not in _NOT_ON_A_MAP}
 
 
-def _wedge_ring(apex: FloatArray, direction: float, alpha: float, reach: float) -> FloatArray:
-    """The arc's chords lie just outside the circle, so that the farthest neighbour is in the polygon."""
+def _wedge_rings(antennas: FloatArray, alpha: float) -> FloatArray:
+    """Give the corners of each antenna's wedge, from a row with its x, y, direction in degrees and range.
+
+    The arc's chords lie just outside the circle, so that the farthest neighbour is in the polygon.
+    """
     steps = math.ceil(alpha / _ARC_STEP)
-    rays = direction + np.linspace(-alpha / 2, alpha / 2, steps + 1)
-    arc = apex + reach / math.cos(_ARC_STEP / 2) * np.column_stack([np.cos(rays), np.sin(rays)])
-    return np.vstack([arc[:-1], arc[0]] if alpha == math.tau else [apex, arc, apex])
+    apexes = antennas[:, None, :2]
+    rays = np.radians(antennas[:, 2:3]) + np.linspace(-alpha / 2, alpha / 2, steps + 1)
+    reaches = antennas[:, 3, None, None] / math.cos(_ARC_STEP / 2)
+    arcs = apexes + reaches * np.stack([np.cos(rays), np.sin(rays)], axis=-1)
+    return np.hstack([arcs[:, :-1], arcs[:, :1]] if alpha == math.tau else [apexes, arcs, apexes])

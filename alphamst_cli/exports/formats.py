@@ -22,13 +22,14 @@ FORMATS = {
     ".xlsx": Format("spreadsheets", "workbook_file"),
     ".geojson": Format("geojson", "geojson_file", is_map=True),
     ".kml": Format("kml", "kml_file", is_map=True),
+    ".kmz": Format("kml", "kmz_file", is_map=True),
 }
 _PLAIN_TEXT = ("", ".txt", ".dat", ".out")
 _MODELS = (".mps", ".lp")
 # CSV under one of these names would open in nothing.
 _OTHER_FORMATS = (
     *(".xls", ".xlsm", ".xlsb", ".ods", ".parquet", ".json", ".xml", ".html", ".zip", ".gz"),
-    *(".kmz", ".gpx", ".shp", ".gpkg", ".gml", ".topojson", ".dxf", ".svg", ".png", ".jpg", ".pdf"),
+    *(".gpx", ".shp", ".gpkg", ".gml", ".topojson", ".dxf", ".svg", ".png", ".jpg", ".pdf"),
     *(".tex", ".md", ".docx", ".yaml", ".yml", ".graphml", ".dot", ".tsp", ".proof", *_MODELS),
 )
 _CHOICES = ", ".join(FORMATS)

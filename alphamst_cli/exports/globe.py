@@ -6,7 +6,7 @@ from pyproj import Proj
 from pyproj.exceptions import CRSError
 from shapely.affinity import translate
 
-from alphamst_cli.arrays import FloatArray
+from alphamst_cli.arrays import BoolArray, FloatArray
 from alphamst_cli.problem.errors import InputError
 
 _DECIMALS = 9  # of a degree: 0.1 mm
@@ -14,6 +14,7 @@ _DECIMALS = 9  # of a degree: 0.1 mm
 # its direction to 0.1°, as the projection does.
 _LONGEST_STEP = 0.2
 _MOST_HALVINGS = 40  # a step over a pole never gets shorter
+_OFF_THE_EARTH = "the run's projection does not place its points on the Earth"
 
 
 class Globe:
@@ -25,12 +26,33 @@ class Globe:
         except CRSError:
             raise InputError(f"the run's projection {projection!r} is not valid") from None
 
-    def line(self, ends: FloatArray) -> shapely.Geometry:
-        """A line, or several where it crosses the antimeridian."""
+    def lines(self, ends: FloatArray) -> list[shapely.Geometry]:
+        """Give the shape of each line, from an array of its two ends for each."""
+        paths, is_plain = self._plain_paths(ends)
+        shapes = shapely.linestrings(paths)
+        return [shapes[i] if is_plain[i] else self._line(ends[i]) for i in range(len(ends))]
+
+    def areas(self, rings: FloatArray) -> list[shapely.Geometry]:
+        """Give the inside of each closed ring. All have the same number of corners."""
+        paths, is_plain = self._plain_paths(rings)
+        shapes = shapely.orient_polygons(shapely.polygons(paths))
+        is_plain &= shapely.is_valid(shapes)
+        return [shapes[i] if is_plain[i] else self._area(rings[i]) for i in range(len(rings))]
+
+    def _plain_paths(self, corners: FloatArray) -> tuple[FloatArray, BoolArray]:
+        """Turn many paths into degrees at once, and tell which need no more corners and no cut."""
+        paths = np.stack(self._projection(corners[..., 0], corners[..., 1], inverse=True), axis=-1)
+        if not np.isfinite(paths).all():
+            raise InputError(_OFF_THE_EARTH)
+        is_plain = np.abs(np.diff(paths[..., 0])).max(axis=1) <= _LONGEST_STEP
+        return paths.round(_DECIMALS), is_plain
+
+    def _line(self, ends: FloatArray) -> shapely.Geometry:
+        """Give a line, or several where it crosses the antimeridian."""
         return _joined(_cut(shapely.LineString(self._path(ends))), shapely.MultiLineString)
 
-    def area(self, ring: FloatArray) -> shapely.Geometry:
-        """The inside of a closed ring: a polygon or several, each anticlockwise."""
+    def _area(self, ring: FloatArray) -> shapely.Geometry:
+        """Give the inside of a closed ring: a polygon or several, each anticlockwise."""
         path = self._path(ring)
         if abs(path[-1, 0] - path[0, 0]) > 180:
             path = _closed_over_pole(path)
@@ -44,7 +66,7 @@ class Globe:
         for _ in range(_MOST_HALVINGS):
             path = np.column_stack(self._projection(corners[:, 0], corners[:, 1], inverse=True))
             if not np.isfinite(path).all():
-                raise InputError("the run's projection does not place its points on the Earth")
+                raise InputError(_OFF_THE_EARTH)
             steps = np.diff(path[:, 0])
             turns = np.round(steps / 360)
             too_long = np.flatnonzero(np.abs(steps - 360 * turns) > _LONGEST_STEP)

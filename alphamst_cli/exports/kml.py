@@ -1,8 +1,13 @@
-"""A tree as KML 2.2, with a folder each for sites, links, wedges and forbidden links."""
+"""A tree as KML 2.2, with a folder each for sites, links, wedges and forbidden links.
+
+It is written as text, a placemark at a time: a tree of elements takes ten times the file's size in memory.
+"""
 
 import html
+import io
 import textwrap
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from collections.abc import Iterator
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import numpy as np
 import shapely
@@ -21,28 +26,40 @@ _STYLES = {
     "forbidden_link": {"LineStyle": {"color": "c02828d6", "width": "1.5"}},
 }
 _TYPES = {str: "string", int: "int"}
+_HIDDEN_AT_FIRST = "wedge"  # in a town, a roof lies under dozens of them
+_UNTICKED = "<visibility>0</visibility>"
 
 
 def kml_file(outcome: Outcome) -> bytes:
+    file = io.BytesIO()
+    for line in _lines(outcome):
+        file.write(f"{line}\n".encode())
+    return file.getvalue()
+
+
+def kmz_file(outcome: Outcome) -> bytes:
+    file = io.BytesIO()
+    with ZipFile(file, "w") as archive:
+        # A fixed date, so that one plan always gives the same bytes.
+        archive.writestr(ZipInfo("doc.kml"), kml_file(outcome), ZIP_DEFLATED, compresslevel=3)
+    return file.getvalue()
+
+
+def _lines(outcome: Outcome) -> Iterator[str]:
     layers = {kind: features for kind, features in map_layers(outcome).items() if features}
-    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document = SubElement(root, "Document")
-    _add_text(document, "name", outcome.instance.name)
+    yield "<?xml version='1.0' encoding='UTF-8'?>"
+    yield '<kml xmlns="http://www.opengis.net/kml/2.2">'
+    yield f"<Document><name>{_escaped(outcome.instance.name)}</name>"
 
     styled = {_style_id(kind, feature): (kind, feature) for kind in layers for feature in layers[kind]}
-    for kind, feature in styled.values():
-        _add_style(document, kind, feature)
-    for kind, features in layers.items():
-        _add_schema(document, kind, features)
+    yield from (_style(kind, feature) for kind, feature in styled.values())
+    yield from (_schema(kind, features) for kind, features in layers.items())
 
     for kind, features in layers.items():
-        folder = SubElement(document, "Folder")
-        _add_text(folder, "name", f"{kind}s")
-        for feature in features:
-            _add_placemark(folder, kind, feature)
-
-    indent(root, space=" ")
-    return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+        yield f"<Folder><name>{kind}s</name>{_UNTICKED * (kind == _HIDDEN_AT_FIRST)}"
+        yield from (_placemark(kind, feature) for feature in features)
+        yield "</Folder>"
+    yield "</Document>\n</kml>"
 
 
 def _style_id(kind: str, feature: Feature) -> str:
@@ -50,8 +67,8 @@ def _style_id(kind: str, feature: Feature) -> str:
     return name if feature.colour is None else f"{name}-{feature.colour}"
 
 
-def _add_style(document: Element, kind: str, feature: Feature) -> None:
-    """For all features that look like this one."""
+def _style(kind: str, feature: Feature) -> str:
+    """Write the style of all features that look like this one."""
     parts = dict(_STYLES["gateway" if feature.is_gateway else kind])
     if feature.colour is not None:
         red, green, blue = textwrap.wrap(TREE_COLOURS[feature.colour].light.removeprefix("#"), 2)
@@ -60,36 +77,34 @@ def _add_style(document: Element, kind: str, feature: Feature) -> None:
         parts = {part: {"color": f"ff{blue}{green}{red}", **others}, **parts}  # KML fixes their order
     parts["BalloonStyle"] = {"text": "$[description]"}  # the usual one shows the name and values as HTML
 
-    style = SubElement(document, "Style", id=_style_id(kind, feature))
-    for part, settings in parts.items():
-        element = SubElement(style, part)
-        for tag, text in settings.items():
-            _add_text(element, tag, text)
+    elements = (
+        _element(part, "".join(_element(tag, text) for tag, text in settings.items()))
+        for part, settings in parts.items()
+    )
+    return f'<Style id="{_style_id(kind, feature)}">{"".join(elements)}</Style>'
 
 
-def _add_schema(document: Element, kind: str, features: list[Feature]) -> None:
-    schema = SubElement(document, "Schema", name=f"{kind}s", id=f"{kind}s")
+def _schema(kind: str, features: list[Feature]) -> str:
+    fields = []
     for key in features[0].values:
         values = (feature.values[key] for feature in features)
         example = next((value for value in values if value is not None), "")
-        SubElement(schema, "SimpleField", name=key, type=_TYPES.get(type(example), "double"))
+        fields.append(f'<SimpleField name="{key}" type="{_TYPES.get(type(example), "double")}"/>')
+    return f'<Schema name="{kind}s" id="{kind}s">{"".join(fields)}</Schema>'
 
 
-def _add_placemark(folder: Element, kind: str, feature: Feature) -> None:
+def _placemark(kind: str, feature: Feature) -> str:
     values = {key: value for key, value in feature.values.items() if value is not None}
-    placemark = SubElement(folder, "Placemark")
-    _add_text(placemark, "name", feature.name)
-    _add_text(placemark, "description", "<br>".join(map(_balloon_line, values.items())))
-    _add_text(placemark, "styleUrl", f"#{_style_id(kind, feature)}")
-
-    data = SubElement(SubElement(placemark, "ExtendedData"), "SchemaData", schemaUrl=f"#{kind}s")
-    for key, value in values.items():
-        _add_text(data, "SimpleData", str(value)).set("name", key)
-
-    parts = shapely.get_parts(feature.shape)
-    parent = placemark if len(parts) == 1 else SubElement(placemark, "MultiGeometry")
-    for part in parts:
-        _add_shape(parent, part)
+    data = (f'<SimpleData name="{key}">{_escaped(value)}</SimpleData>' for key, value in values.items())
+    parts = [
+        _element("name", _escaped(feature.name)),
+        _UNTICKED * (kind == _HIDDEN_AT_FIRST),  # Google Earth goes by each placemark, not by its folder
+        _element("description", _escaped("<br>".join(map(_balloon_line, values.items())))),
+        _element("styleUrl", f"#{_style_id(kind, feature)}"),
+        f'<ExtendedData><SchemaData schemaUrl="#{kind}s">{"".join(data)}</SchemaData></ExtendedData>',
+        _shape(feature.shape),
+    ]
+    return _element("Placemark", "".join(parts))
 
 
 def _balloon_line(item: tuple[str, object]) -> str:
@@ -97,17 +112,27 @@ def _balloon_line(item: tuple[str, object]) -> str:
     return f"{key}: {format(value, '.1f') if isinstance(value, float) else html.escape(str(value))}"
 
 
-def _add_shape(parent: Element, shape: shapely.Geometry) -> None:
-    element = SubElement(parent, shape.geom_type)
-    if shape.geom_type != "Point":
-        _add_text(element, "tessellate", "1")  # follow the ground
-    if shape.geom_type == "Polygon":
-        element, shape = SubElement(SubElement(element, "outerBoundaryIs"), "LinearRing"), shape.exterior
-    places = (",".join(np.format_float_positional(v, trim="-") for v in place) for place in shape.coords)
-    _add_text(element, "coordinates", " ".join(places))
+def _shape(shape: shapely.Geometry) -> str:
+    tag = shape.geom_type
+    if tag.startswith("Multi"):
+        return _element("MultiGeometry", "".join(map(_shape, shape.geoms)))
+
+    corners = shapely.get_coordinates(shape.exterior if tag == "Polygon" else shape).tolist()
+    content = _element("coordinates", " ".join(f"{_degrees(x)},{_degrees(y)}" for x, y in corners))
+    if tag == "Polygon":
+        content = _element("outerBoundaryIs", _element("LinearRing", content))
+    follows_ground = "" if tag == "Point" else _element("tessellate", "1")
+    return _element(tag, follows_ground + content)
 
 
-def _add_text(parent: Element, tag: str, text: str) -> Element:
-    element = SubElement(parent, tag)
-    element.text = printable(text, keep="\t\n")
-    return element
+def _degrees(value: float) -> str:
+    """Write all digits and no exponent, which some viewers cannot read."""
+    return repr(value) if abs(value) >= 1e-4 else np.format_float_positional(value, trim="-")
+
+
+def _element(tag: str, content: str) -> str:
+    return f"<{tag}>{content}</{tag}>"
+
+
+def _escaped(value: object) -> str:
+    return html.escape(printable(value, keep="\t\n"), quote=False) if isinstance(value, str) else str(value)

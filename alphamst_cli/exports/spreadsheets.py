@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 _LONGEST_CELL = 32_767  # Excel's limit
-_READ_AS_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel shows _x0041_ as A
+# Marks of the writing direction, and line separators. They act within their cell only, so they can stay.
+_MARKS = "".join(map(chr, [*range(0x2028, 0x202F), *range(0x2066, 0x206A)]))
+_TO_ESCAPE = re.compile(f"_(?=x[0-9A-Fa-f]{{4}}[_{_MARKS}])|[{_MARKS}]")  # Excel shows _x0041_ as A
 # In characters:
 _NUMBER_WIDTH = 12
 _WIDEST_COLUMN = 50
@@ -45,7 +47,7 @@ def _fill(sheet: "Worksheet", columns: Columns) -> None:
     from openpyxl.utils import get_column_letter
 
     def text_cell(text: str) -> object:
-        text = _READ_AS_ESCAPE.sub("_x005F_", printable(text, keep="\t\n"))
+        text = _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", printable(text, keep=f"\t\n{_MARKS}"))
         cell = WriteOnlyCell(sheet, shortened(text, _LONGEST_CELL))
         cell.data_type = "s"  # openpyxl takes =1+1 for a formula, and #N/A for an error
         cell.number_format = "@"  # so that it stays text when it is edited

@@ -74,6 +74,8 @@ class Parameters:
     shaken_heat: tuple[float, float] = (10.0, 100.0)  # so hot that weight hardly counts
     bridge_samples: int = 128  # the most points of one tree from which bridges are sought
     bridge_pairs: int = 500_000_000  # the most pairs of points that one search for bridges looks at
+    grace: float = 0.3  # CPU seconds for which a repair goes on after a request to stop
+    grace_each: float = 1e-5  # ... and so many more for each point
 
     # The effort without a time limit
     usual_moves: int = 500  # at each point

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.cpu_time import charged_seconds
 from alphamst_cli.geometry.edges import candidate_edges, lengths_of, unit_scale
 from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.heuristics.building.bridges import bridge_trees, with_gap_edges
@@ -68,8 +69,7 @@ class TreeSearch:
     def first_forest(self, start: IntArray | None = None) -> Forest:
         """A tree, for α ≥ π/3 without rules or limits on links. It keeps what it can of the edges in `start`.
 
-        Without those, it is the minimum spanning tree if that is feasible. The first attempt at repair,
-        which nearly always suffices, does not look at the clock: the last resort is many times heavier.
+        Without those, it is the minimum spanning tree if that is feasible.
         """
         points = self.points
         parameters = self.parameters
@@ -145,8 +145,29 @@ class TreeSearch:
             extend_forest(forest, self.points, edges[is_taken], costs[is_taken], delay)
 
     def _repair(self, forest: Forest, levels: FloatArray) -> None:
-        self.local.repair(forest, levels)
-        bridge_trees(forest, self.points, self.rules, self.is_client, self.parameters)
+        self.local.repair(forest, levels, self._stop_after_grace())
+        bridge_trees(
+            forest, self.points, self.rules, self.is_client, self.parameters, self._stop_after_grace()
+        )
+
+    def _stop_after_grace(self) -> Callable[[], bool]:
+        """Let a repair go on briefly after a request to stop. It mostly gives a network by then.
+
+        Where a tree is promised, the repair is quick and is never cut short: the last resort is far heavier.
+        """
+        if not self.rules and not self.problem.has_equipment and self.problem.alpha >= math.pi / 3:
+            return lambda: False
+
+        grace = self.parameters.grace + self.parameters.grace_each * len(self.points)
+        deadline = math.inf
+
+        def must_end() -> bool:
+            nonlocal deadline
+            if deadline == math.inf and self.should_stop():
+                deadline = charged_seconds() + grace
+            return charged_seconds() > deadline
+
+        return must_end
 
     def _shaken(self, forest: Forest) -> Forest:
         """Built anew round one point on the border of each tree but the largest."""

@@ -29,7 +29,7 @@ def other_kernels(problem: Problem = _PLAIN) -> None:
     crossover(problem, tree, tree)
 
     forest = search.forest_of(tree[1:])
-    bridge_trees(forest, search.points, NO_RULES, search.is_client, search.parameters)
+    bridge_trees(forest, search.points, NO_RULES, search.is_client, search.parameters, search.should_stop)
     everything = Region(np.arange(problem.n), np.arange(problem.n))
     with_halo(forest, search.local.candidates, everything.members, everything, np.full(problem.n, -1))
 

@@ -16,7 +16,7 @@ import numpy as np
 from alphamst_cli.proofs.columns import Arcs, Columns
 from alphamst_cli.proofs.format import CLOSE, ROUND, SPLIT, Proof, ProofError, from_differences, hash_of
 from alphamst_cli.proofs.plane import Plane, Statement
-from alphamst_cli.proofs.roots import Roots, lightest_forest
+from alphamst_cli.proofs.roots import Roots, lightest_forest, some_roots
 from alphamst_cli.proofs.rounds import Cuts, Round
 
 MOST_WAITING = 2**32  # the columns of the nodes that wait for their turn, a bit each
@@ -46,6 +46,13 @@ def check_proof(
         _Replay(proof, plane, roots, needed, report).run()
     elif lightest_forest(plane, roots, report) < needed:
         raise ProofError("it has no steps, and the lightest spanning forest is lighter than the claim")
+
+
+def is_plainly_infeasible(statement: Statement, on_progress: Callable[[float], None]) -> bool:
+    """Tell whether a proof without steps shows that there is no network. Such a proof needs no file."""
+    exponent = math.frexp(math.hypot(*np.ptp(statement.points, axis=0)))[1] - 50
+    plane = Plane(statement, np.arange(len(statement.points)), exponent)
+    return lightest_forest(plane, Roots(plane, some_roots(plane)), on_progress) == math.inf
 
 
 def _search_tree(proof: Proof) -> tuple[int, int]:

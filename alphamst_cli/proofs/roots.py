@@ -21,7 +21,7 @@ class Roots:
         self.is_root = np.zeros(plane.n, bool)
         self.is_root[roots] = True
 
-        groups = _groups(plane) if plane.per_group else np.zeros(plane.n, int)
+        self.groups = groups = _groups(plane)
         without_gateway = np.setdiff1d(groups, groups[plane.is_gateway])
         rooted = np.sort(groups[self.is_root & ~plane.is_gateway])
         if not self.is_root[plane.is_gateway].all() or not np.array_equal(rooted, without_gateway):
@@ -32,8 +32,18 @@ class Roots:
         self.is_leaf = (plane.max_links == 1) & ~self.is_root
 
 
+def some_roots(plane: Plane) -> np.ndarray:
+    """Choose the gateways, and in each group without one the point that may have most links."""
+    order = np.lexsort((-plane.max_links, ~plane.is_gateway))
+    firsts = order[np.unique(_groups(plane)[order], return_index=True)[1]]
+    return np.union1d(firsts, np.flatnonzero(plane.is_gateway))
+
+
 def _groups(plane: Plane) -> np.ndarray:
-    """For each point, the first point of its connected part of the permitted links."""
+    """For each point, the first point of its group: its connected part of the permitted links, or all."""
+    if not plane.per_group:
+        return np.zeros(plane.n, int)
+
     groups = np.full(plane.n, -1)
     unreached = np.arange(plane.n)
     stack: list[int] = []
@@ -55,8 +65,11 @@ def _groups(plane: Plane) -> np.ndarray:
 def lightest_forest(plane: Plane, roots: Roots, report: Callable[[float], None]) -> float:
     """The least length of a forest with all required links, one root in each tree, and no client inside.
 
-    It is infinite if there is none, or if the required links are too many for some point's equipment.
+    It is infinite if there is none, if the required links are too many for some point's equipment, or if a
+    group has more points that need a parent than its points may have children.
     """
+    if (np.bincount(roots.groups, roots.most_children - ~roots.is_root) < 0).any():
+        return math.inf
     if not all(_takes_its_required_links(plane, point) for point in np.unique(plane.required // plane.n)):
         return math.inf
 

@@ -133,15 +133,11 @@ class _LinkReader:
         header, *antennas = grid.rows()
         column = header.cells.index("neighbours")
         rows = [
-            Row(row.line, [self._unmarked(row.cell(0)), self._unmarked(neighbour)])
+            Row(row.line, [row.cell(0), neighbour])
             for row in antennas
             for neighbour in next(csv.reader([row.cell(column)], delimiter=";"))
         ]
         return replace(grid, blocks=lambda: in_blocks(rows), header=Row(0, ["from", "to"]), separator=None)
-
-    def _unmarked(self, cell: str) -> str:
-        """An export puts an apostrophe before an id that a spreadsheet would take for a formula."""
-        return cell if self._ids.is_id(cell) else cell.removeprefix("'")
 
     def _add_pairs(self, table: Table, links: LinkList) -> tuple[Census, str]:
         """Add the links of a table of ids, and say which columns gave their ends."""

@@ -11,6 +11,7 @@ import numpy as np
 from alphamst_cli.arrays import IntArray
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.readers.source.origin import quoted
+from alphamst_cli.text import guarded_forms
 
 UNKNOWN = -1
 
@@ -73,6 +74,8 @@ class _Indices(dict[str, int]):
 
     def __init__(self, names: list[str]) -> None:
         super().__init__((name, index) for index, name in enumerate(names))
+        for form, name in guarded_forms(names).items():
+            self.setdefault(form, self[name])
         self._room = len(names) + _MOST_SPELLINGS
         self._by_plain_form: dict[str, int] = {}
         for index, form in enumerate(map(_plain_form, names)):

@@ -16,7 +16,7 @@ from alphamst_cli.files import as_path
 from alphamst_cli.problem.check import OPTIMALITY_GAP, closes_gap
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.outcome import Status
-from alphamst_cli.proofs.checker import check_proof
+from alphamst_cli.proofs.checker import check_proof, is_plainly_infeasible
 from alphamst_cli.proofs.format import ProofError, unpack
 from alphamst_cli.records.faults import WEIGHT_TOLERANCE, is_above, lower_bounds, record_faults
 from alphamst_cli.records.record import ProblemKey, Record
@@ -56,7 +56,8 @@ def verify(
 
     Args:
         paths: A record or a folder of them, or several.
-        require_proof: Count `infeasible`, or an optimal tree, as wrong if it has no proof.
+        require_proof: Count `infeasible`, or an optimal tree, as wrong if it has no proof. An `infeasible`
+            with a simple cause needs no file for that.
         on_progress: Called often with the share of the work that is done.
 
     Returns:
@@ -94,6 +95,8 @@ def verify(
                 found = _proof_faults(record, proof, partial(report, done))
                 found += [_FAULT_OF_PROOF.format(proof.name)] if found else []
                 proven.add(path)
+            elif _needs_no_proof_file(record, partial(report, done)):
+                proven.add(path)
             elif require_proof and (claim := _final_claim(record)):
                 found = [f"{claim}, but there is no proof {proof.name} beside it"]
         if found:
@@ -126,6 +129,16 @@ def _proof_faults(record: Record, path: Path, on_progress: Callable[[float], Non
     except MemoryError:
         return ["there is not enough memory to check its proof"]
     return []
+
+
+def _needs_no_proof_file(record: Record, on_progress: Callable[[float], None]) -> bool:
+    """Tell whether the record says `infeasible` for a simple cause, which the checker finds by itself."""
+    if record.status != Status.INFEASIBLE:
+        return False
+    try:
+        return is_plainly_infeasible(statement_of(record.load_problem()), on_progress)
+    except ProofError:
+        return False
 
 
 def _final_claim(record: Record) -> str | None:

@@ -20,7 +20,7 @@ from alphamst_cli.problem.check import narrowest_sector, ruled_out, sectors_by_s
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import RANGE_TOLERANCE
-from alphamst_cli.solvers.roots import roots_of
+from alphamst_cli.solvers.roots import groups_of, roots_of
 from alphamst_cli.text import counted, listed
 
 _MOST_NAMED = 6
@@ -40,6 +40,7 @@ def _causes(problem: Problem) -> Iterator[str]:
         yield from _separation(problem)
     if (problem.equipment.max_links == 1).any():
         yield from _clients_in_the_way(problem)
+        yield from _shortage_of_links(problem)
 
 
 def _required_forest(problem: Problem) -> Iterator[str]:
@@ -163,6 +164,27 @@ def _clients_in_the_way(problem: Problem) -> Iterator[str]:
         yield (
             f"the required link {instance.ids[i]!r} – {instance.ids[j]!r} joins two clients, "
             "which then have no link left to reach the others"
+        )
+
+
+def _shortage_of_links(problem: Problem) -> Iterator[str]:
+    """Count the ends of links. Without clients there are always enough, since a path needs two at a site."""
+    equipment = problem.equipment
+    groups = groups_of(problem)
+    sizes = np.bincount(groups)
+    needed = 2 * (sizes - np.bincount(groups[roots_of(problem)], minlength=len(sizes)))
+    offered = np.bincount(groups, np.minimum(equipment.max_links, problem.n)).astype(np.int64)
+    for group in np.flatnonzero(offered < needed):
+        sites = np.flatnonzero(groups == group)
+        clients = int((equipment.max_links[sites] == 1).sum())
+        which = f"the {len(sites):,} sites"
+        if len(sites) < problem.n:
+            which += f" of the group with {problem.instance.ids[sites[0]]!r}"
+        how_many = "every site is a client" if clients == len(sites) else f"{clients:,} of them are clients"
+        yield (
+            f"{which} need {counted(needed[group] // 2, 'link')}, with {needed[group]:,} ends, but their "
+            f"limits on links add up to {offered[group]:,}: {how_many}. Raise the limits by at least "
+            f"{needed[group] - offered[group]:,} in all, with --max-links or in a table for --equipment"
         )
 
 

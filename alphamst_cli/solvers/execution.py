@@ -6,6 +6,7 @@ import math
 import signal
 import threading
 import traceback
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -13,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from alphamst_cli.cpu_time import off_the_clock
+from alphamst_cli.problem.check import OPTIMALITY_GAP
 from alphamst_cli.problem.errors import InputError, is_lack_of_memory
 from alphamst_cli.problem.outcome import Outcome
 from alphamst_cli.solvers.catalogue import find_algorithm, find_formulation
@@ -64,9 +66,29 @@ def execute(request: Outcome, steering: Steering = UNSTEERED, entry: Entry | Non
     if run.failure is not None:
         files = {file for code in entry.user_code for file in code.files}
         return run.failed(describe_failure(run.failure, files))
+    _doubt_tolerance(run)
     # A user's algorithm that ends by itself with a gap is a heuristic.
     outcome = run.outcome(exact=run.seconds_left <= 0 if entry.function else method.exact)
     return replace(outcome, proof=_proof(run)) if run.wants_proof and can_prove else outcome
+
+
+def _doubt_tolerance(run: RunState) -> None:
+    """Warn where `optimal` says little about the links, because something else makes up the cost."""
+    if run.tree is None or not len(run.tree) or not run.is_solved or run.lower_bound >= run.upper_bound:
+        return
+    tolerance = OPTIMALITY_GAP * run.upper_bound
+    usual_length = np.median(np.hypot(*(run.points[run.tree[:, 0]] - run.points[run.tree[:, 1]]).T))
+    if tolerance <= usual_length:
+        return
+
+    doubt = (
+        f"`optimal` holds within {tolerance:.3g}, which is more than a usual link of {usual_length:.3g}, "
+        "so the links may be longer than they need be"
+    )
+    enough = run.problem.n * math.hypot(*np.ptp(run.points, axis=0))
+    if run.problem.equipment.antenna_cost > 2 * enough:
+        doubt += f"; any antenna cost above {enough:.3g} gives the fewest antennas"
+    warnings.warn(doubt, stacklevel=2)
 
 
 def _built_in_entry(request: Outcome) -> Entry:

@@ -20,12 +20,9 @@ def roots_of(problem: Problem, forest: IntArray | None = None) -> IntArray:
     `forest` is the lightest spanning one, where that is at hand.
     """
     equipment = problem.equipment
-    trees = np.zeros(problem.n, np.int64)
-    if equipment.per_group:
-        if forest is None:
-            rules = replace(problem.rules, required=no_links())  # they need not be permitted
-            forest = spanning_forest(Problem(problem.instance, problem.alpha, rules, equipment))
-        trees = components(problem.n, forest)
+    trees = (
+        components(problem.n, forest) if equipment.per_group and forest is not None else groups_of(problem)
+    )
 
     points = problem.points * unit_scale(problem.points)
     is_root = equipment.is_gateway.copy()
@@ -36,6 +33,14 @@ def roots_of(problem: Problem, forest: IntArray | None = None) -> IntArray:
             candidates = relays if len(relays) else sites
             is_root[candidates[_central_point(points[candidates])]] = True
     return np.flatnonzero(is_root)
+
+
+def groups_of(problem: Problem) -> IntArray:
+    """Give each site a leader of its group. Without `per_group`, all sites are one group."""
+    if not problem.equipment.per_group:
+        return np.zeros(problem.n, np.int64)
+    rules = replace(problem.rules, required=no_links())  # they need not be permitted
+    return components(problem.n, spanning_forest(Problem(problem.instance, problem.alpha, rules)))
 
 
 def _central_point(points: FloatArray) -> int:

@@ -3,6 +3,7 @@
 import html
 import json
 import math
+import zipfile
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -158,3 +159,15 @@ def test_a_map_reads_back_as_the_same_sites(places, ids, name, tmp_path):
     read = load_instance(tmp_path / name)
     assert (read.ids, read.coordinates_hash) == (sites.ids, sites.coordinates_hash)
     assert read.geography.projection == sites.geography.projection
+
+
+def test_wedges_start_hidden_and_a_kmz_holds_the_same_map(tmp_path):
+    result = spanned(on_earth(OSLO))
+    shown = {
+        name: {placemark.findtext("visibility", "1", KML) for placemark in placemarks}
+        for name, placemarks in kml_placemarks(result, tmp_path).items()
+    }
+    assert shown == {"sites": {"1"}, "links": {"1"}, "wedges": {"0"}}
+    result.export(tmp_path / "tree.kmz")
+    with zipfile.ZipFile(tmp_path / "tree.kmz") as archive:
+        assert archive.read("doc.kml") == (tmp_path / "tree.kml").read_bytes()

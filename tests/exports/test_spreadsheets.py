@@ -7,8 +7,11 @@ import pytest
 from openpyxl import load_workbook
 from pytest import approx
 
+from alphamst_cli import load_instance
 from alphamst_cli.api.result import as_result
 from alphamst_cli.problem.instance import Geography
+from alphamst_cli.readers.links import read_start_links
+from alphamst_cli.readers.source.name import Reading
 from tests.support.records import HOSTILE, elbow
 from tests.support.sites import AWKWARD_IDS, OSLO, on_earth, spanned
 
@@ -94,3 +97,20 @@ def test_a_workbook_escapes_what_excel_would_change_or_refuse(tmp_path):
 def test_a_lone_point_has_no_links(tmp_path):
     antennas, links = workbook_of(spanned(on_earth(OSLO[:1]), 90), tmp_path)
     assert (antennas.max_row, links.max_row) == (2, 1)
+
+
+GUARDED_IDS = ["Mast_x0020_1", "a\u202eb", "_x0041\u202e"]
+
+
+def test_ids_come_back_from_a_workbook(tmp_path):
+    result = spanned(on_earth(OSLO[:3], GUARDED_IDS))
+    result.export(tmp_path / "tree.xlsx")
+    assert list(load_instance(tmp_path / "tree.xlsx", columns="id=id,x=x,y=y").ids) == GUARDED_IDS
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv", "kml", "kmz", "geojson"])
+def test_links_come_back_from_every_export_whatever_their_ids(suffix, tmp_path):
+    result = spanned(on_earth(OSLO, [*GUARDED_IDS, "bell\a", "=1+1"]))
+    result.export(tmp_path / f"tree.{suffix}")
+    links = read_start_links(tmp_path / f"tree.{suffix}", result.instance, Reading())
+    assert sorted(map(sorted, links.tolist())) == sorted(map(sorted, result.tree))

@@ -1,5 +1,6 @@
 """Invented files, each after a fault of public ones, go through the command as a user would give them."""
 
+import csv
 import math
 import shlex
 import shutil
@@ -245,3 +246,30 @@ def test_the_readmes_village_is_bundled_and_never_hides_a_file(run):
     Path("docs").mkdir()
     Path("docs/village.csv").write_text("x,y\n0,0\n1,2\n")
     assert run("--instance docs/village.csv").ids == (1, 2)
+
+
+@pytest.mark.parametrize("more", ["", "--gateway Ridge"])
+def test_the_summary_gives_an_angle_that_a_table_sets_everywhere(run, monkeypatch, capsys, more):
+    Path("angles.csv").write_text("id,angle\n" + "".join(f"{name},60\n" for name in FIVE))
+    arguments = f"run --instance sites.csv --equipment angles.csv --alpha 30deg --out r.json {more}"
+    assert "60°" in command(monkeypatch, capsys, *arguments.split())[1]
+
+
+def test_projected_input_is_not_called_degrees_and_is_exported_as_given(run):
+    Path("utm.csv").write_text("name,x,y\nA,500000.5,5500000\nB,500100,5500020.25\n")
+    done = run("--instance utm.csv --crs EPSG:32632 --export out.csv")
+    assert "in degrees" not in done.said and not done.warnings
+    with Path("out.csv").open() as file:
+        given = [(float(row["source_x"]), float(row["source_y"])) for row in csv.DictReader(file)]
+    assert given == [(500000.5, 5500000), (500100, 5500020.25)]
+
+
+def test_a_ballpark_shift_of_the_datum_is_told(run):
+    Path("old.csv").write_text("name,x,y\nA,500000,5500000\nB,500100,5500020\n")
+    assert "only a ballpark conversion" in run("--instance old.csv --crs EPSG:2027").warnings
+
+
+def test_a_link_to_a_site_that_a_selector_drops_speaks_of_no_count_limit(run):
+    Path("links.csv").write_text("from,to\nRidge,Barn\nRidge,Quay\n")
+    done = run("--instance 'sites.csv#name!=Quay' --forbid links.csv")
+    assert "not among the 4 that are read" in done.warnings and "first" not in done.warnings

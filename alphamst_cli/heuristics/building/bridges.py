@@ -1,5 +1,7 @@
 """Long edges, which the candidates near each point do not provide."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
@@ -10,8 +12,10 @@ from alphamst_cli.geometry.neighbours import nearest_points
 from alphamst_cli.heuristics.building.kruskal import extend_forest
 from alphamst_cli.heuristics.parameters import Parameters
 from alphamst_cli.heuristics.state.forest import Forest, fits, missing_edges, trees_of
-from alphamst_cli.problem.rules import RowRules
+from alphamst_cli.problem.rules import RowRules, no_links
 from alphamst_cli.problem.sectors import direction
+
+_PAIRS_AT_ONCE = 20_000_000  # between two looks at the clock
 
 
 def with_gap_edges(
@@ -31,7 +35,12 @@ def with_gap_edges(
 
 
 def bridge_trees(
-    forest: Forest, points: FloatArray, rules: RowRules, is_client: BoolArray, parameters: Parameters
+    forest: Forest,
+    points: FloatArray,
+    rules: RowRules,
+    is_client: BoolArray,
+    parameters: Parameters,
+    must_end: Callable[[], bool],
 ) -> None:
     """Join trees by permitted edges of any length that fit as the sectors stand, but never two clients."""
     if rules.allowed is not None:
@@ -42,16 +51,28 @@ def bridge_trees(
     first, barred = partner_lists(len(points), rules.forbidden)
     while missing := missing_edges(forest):
         trees = trees_of(forest)
-        starts = _samples_of(trees, parameters)
-        bridges = _shortest_bridges(forest, points, trees, is_client, starts, first, barred)
-        edges = rules.permitted(points, bridges)
+        ends = _with_links_to_spare(forest)
+        starts = ends[_samples_of(trees[ends], parameters)] if len(ends) else ends
+        bridges = [no_links()]
+        for some in np.array_split(starts, len(starts) * len(ends) // _PAIRS_AT_ONCE + 1):
+            if must_end():
+                break
+            bridges.append(_shortest_bridges(forest, points, trees, is_client, some, ends, first, barred))
+
+        edges = rules.permitted(points, np.vstack(bridges))
         extend_forest(forest, points, edges, lengths_of(points, edges))
         if missing_edges(forest) == missing:
             return
 
 
+def _with_links_to_spare(forest: Forest) -> IntArray:
+    if forest.masts is None:
+        return np.arange(len(forest.first_half))
+    return np.flatnonzero(forest.masts.sites["links"] < forest.masts.sites["most_links"])
+
+
 def _samples_of(trees: IntArray, parameters: Parameters) -> IntArray:
-    """Some points of each tree."""
+    """Pick some places of each tree in the array."""
     order = np.argsort(trees, kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(trees[order])) + 1)
     most = parameters.bridge_pairs // len(trees)
@@ -66,6 +87,7 @@ def _shortest_bridges(
     trees: IntArray,
     is_client: BoolArray,
     starts: IntArray,
+    ends: IntArray,
     first: IntArray,
     barred: IntArray,
 ) -> IntArray:
@@ -78,7 +100,7 @@ def _shortest_bridges(
             barred_from[barred[index]] = i
 
         shortest = np.inf
-        for j in range(len(points)):
+        for j in ends:
             squared = (points[j, 0] - points[i, 0]) ** 2 + (points[j, 1] - points[i, 1]) ** 2
             if (
                 squared < shortest

@@ -53,16 +53,16 @@ class LocalSearch:
             level = 0.0 if is_frozen else hot * (self.parameters.cold / hot) ** share
             self._pass(forest, level, self._has_edges, self.should_stop)
 
-    def repair(self, forest: Forest, levels: Iterable[float]) -> None:
+    def repair(self, forest: Forest, levels: Iterable[float], must_end: Callable[[], bool]) -> None:
         """Try to join a forest's trees, by a pass at each temperature over the places where they meet."""
         for level in levels:
-            if not missing_edges(forest):
+            if not missing_edges(forest) or must_end():
                 return
 
             trees = trees_of(forest)
             active = np.zeros(len(self.points), bool)
             active[self.edges[trees[self.edges[:, 0]] != trees[self.edges[:, 1]]]] = True
-            self._pass(forest, level, active, lambda: not missing_edges(forest))
+            self._pass(forest, level, active, lambda: not missing_edges(forest) or must_end())
 
     def move_at(self, forest: Forest, centres: IntArray, level: float, spacing: float | None = None) -> None:
         """One move at each centre, free of tiles. A `spacing` takes the place of the centres' own."""

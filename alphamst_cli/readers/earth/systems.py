@@ -144,9 +144,8 @@ def _transform(coordinates: FloatArray, system: "CRS") -> tuple[FloatArray, bool
         middle = np.abs(coordinates - np.median(coordinates, axis=0)).sum(axis=1).argmin()
         if has_several_shifts and np.isfinite(transformer.transform(*coordinates[middle].tolist())).all():
             transformer = transformer.get_last_used_operation()
-        return np.column_stack(
-            transformer.transform(*coordinates.T.tolist())
-        ), "ballpark" in transformer.description.lower()
+        places = np.column_stack(transformer.transform(*coordinates.T.tolist()))
+        return places, "ballpark" in transformer.description.lower()
 
 
 @contextmanager

@@ -61,7 +61,7 @@ def _grid(
     """`files` has the parts of each file by their suffix, each in chunks."""
     origin = content.origin
     if find_spec("pyogrio") is None:
-        advice = "install alphamst with its extra `gis`, as in pip install 'alphamst[gis]'"
+        advice = "install alphamst with its extra `gis`, as in pip install '.[gis]' in its folder"
         raise origin.error(f"it is {kind}, which needs pyogrio; {advice}; or {CONVERT_MAP}")
 
     layers: dict[str, Grid] = {}

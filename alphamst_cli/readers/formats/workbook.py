@@ -38,6 +38,7 @@ _HIDDEN_ROW = re.compile(
 _HIDDEN_COLUMNS = re.compile(rb"""<(?:\w+:)?col\s(?=[^<>]{0,400}hidden=["'](?:1|true))[^<>]{0,400}""")
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""")
 _CALCULATED = re.compile(rb"""\sr=["']([A-Z]{1,3})\d+["'][^<>]*><f[^<>]*(?:/>|>[^<]*</f>)<v>(?!0?<)""")
+_ESCAPE = re.compile("_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")  # of a character, as _x0020_ is of a space
 _MOST_CELLS = 20_000_000  # in a sheet, with the empty ones to the left of a filled one
 _OWN_SHEETS = {SITES: ("antennas", ["id", "x", "y"]), LINKS: ("links", ["from", "to", "length"])}
 
@@ -49,6 +50,7 @@ class _Survey:
     row_count: int = 0
     has_formulas: bool = False
     asks_for_calculation: bool = False  # a workbook does, whose writer stores 0 for each formula
+    escapes_underscores: bool = False
     calculated_columns: set[str] = field(default_factory=set)  # some formula there has another value
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -102,6 +104,10 @@ class _Workbook:
         self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
         self.surveys = {sheet.title: surveys[sheet._worksheet_path] for sheet in sheets}
         self._stores_zeros = any(survey.asks_for_calculation for survey in surveys.values())
+        # In shared strings, openpyxl itself undoes the escape of an underscore, though no other.
+        self._is_unescaped = any(
+            survey.escapes_underscores for path, survey in surveys.items() if not _SHEET_PATH.fullmatch(path)
+        )
         self._formulas = None
         if any(survey.has_formulas for survey in self.surveys.values()):
             self._formulas = load_workbook(io.BytesIO(content.data), read_only=True, keep_links=False)
@@ -174,6 +180,8 @@ class _Workbook:
             )
             if value is None or is_stand_in:
                 return Uncalculated(formula.value if isinstance(formula.value, str) else "=…")
+        if isinstance(value, str) and "_x" in value and not self._is_unescaped:
+            value = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value)
         if isinstance(value, bool) or not isinstance(value, int | float):
             return "" if value is None else str(value).strip()
 
@@ -204,6 +212,7 @@ def _survey(content: Content, path: str) -> _Survey:
         *rows, rest = text.split(b"row>")
         survey.row_count += sum(b"v></" in row or b"is></" in row for row in rows)
         survey.asks_for_calculation |= b'fullCalcOnLoad="1"' in text or b'fullCalcOnLoad="true"' in text
+        survey.escapes_underscores |= b"_x005F_" in text
         if b"f>" in text and _FORMULA.search(text):
             survey.has_formulas = True
             survey.calculated_columns.update(map(bytes.decode, _CALCULATED.findall(text)))

@@ -38,6 +38,7 @@ _ABOVE_CUTOFF = 1.001  # no LP is solved beyond this; the margin leaves room for
 _MOST_MULTIPLIERS = 2.0**51  # their sum; doubles then add them exactly
 # Multipliers are rounded to this part of a point's share of the gap, so that proofs pack well.
 _GRAINS = 2**10
+_WIDEST_RATIO = 1e9  # of a network's cost to its least length, that HiGHS is asked to cope with
 _WORTH_ENTERING = 1e-9  # of the mean cost of an edge
 
 
@@ -116,7 +117,8 @@ class Relaxation:
         first, table = program.layout.columns
         lanes = program.lanes
         choices = len(self.demands)
-        unit = self._mean_cost / 100  # HiGHS's tolerances suit costs of about 100
+        # HiGHS's tolerances suit costs of about 100. Dear antennas can make all lengths vanish beside them.
+        unit = max(self._mean_cost, cutoff / self.n / _WIDEST_RATIO) / 100
         spare = np.zeros(choices + 1, bool) if node.spare_basis is None else node.spare_basis
         basic_variables, basic_rows = program.basis(node)
         optimum = self._simplex.solve(

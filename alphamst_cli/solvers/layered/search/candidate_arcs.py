@@ -9,6 +9,7 @@ from alphamst_cli.solvers.layered.lp.node import LivingColumns, Node
 from alphamst_cli.solvers.layered.lp.pricing import Prices, discounts
 from alphamst_cli.solvers.layered.lp.relaxation import Relaxation
 from alphamst_cli.solvers.layered.model.arcs import Arcs, arcs_of
+from alphamst_cli.solvers.layered.model.branches import branch_cuts
 from alphamst_cli.solvers.layered.model.columns import COLUMN, FAR, ROOT, columns_of, successors
 from alphamst_cli.solvers.layered.model.cuts import cluster_cuts, joined, limit_cuts, link_cuts, required_cuts
 from alphamst_cli.solvers.layered.model.far import far_columns
@@ -94,12 +95,13 @@ class CandidateArcs:
         self._move_to(LivingColumns(arcs, columns_of(self._geometry, arcs, np.zeros(0, COLUMN))))
 
     def _build_first_lp(self, tree: IntArray | None) -> None:
-        """The cluster cuts and the required links, with the columns that they and the tree need."""
+        """Start with the cuts of clusters, required links and branches, and the columns that they need."""
         relaxation = self._relaxation
         node = self.node
         pool = relaxation.pool
         required = required_cuts(node.living.arcs, self._geometry.rules.required)
-        first_rows = pool.store(joined([cluster_cuts(self._geometry.clusters), required]))
+        branches = branch_cuts(self._geometry, node.living.arcs)
+        first_rows = pool.store(joined([cluster_cuts(self._geometry.clusters), required, branches]))
         pool.permanent = np.append(first_rows, pool.store(limit_cuts(self._geometry.most_children)))
 
         prices = relaxation.price(node, cuts=np.zeros(0, np.int64), multipliers=np.zeros(0))

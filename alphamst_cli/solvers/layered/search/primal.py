@@ -85,7 +85,8 @@ class PrimalHeuristic:
         self._forest = self.search.first_forest(start)
         self._offer(self._forest)
 
-        if not self.run.is_solved:
+        has_choice = len(self.search.edges) != len(self.spanning_tree)
+        if has_choice and not self.run.is_solved:
             self._cool(self.search.local, self._forest, self._parameters.first_passes, self.search.heat())
 
     def follow(self, geometry: Geometry, node: Node, relative_reduced_costs: FloatArray) -> None:
@@ -178,7 +179,7 @@ class PrimalHeuristic:
     def _cool(self, local: LocalSearch, forest: Forest, passes: int, hot: float) -> None:
         local.cool(forest, self.run.paced(passes, _MOST_OF_TIME_LEFT), hot)
         if missing_edges(forest) and not self.run.should_stop():
-            self.search.local.repair(forest, _REPAIR_LEVELS)
+            self.search.local.repair(forest, _REPAIR_LEVELS, self.run.should_stop)
 
         if not self.run.should_stop():
             self._offer(forest)
