@@ -19,6 +19,9 @@ def sums_by(groups: np.ndarray, values: np.ndarray, count: int) -> FloatArray:
 
 
 def distinct(*parts: np.ndarray) -> IntArray:
-    """Sorted and without repeats. `np.unique` hashes, which is several times slower."""
+    """Return the arrays' values, sorted and without repeats.
+
+    `np.unique` hashes, which is several times slower.
+    """
     numbers = np.sort(np.concatenate(parts))
     return numbers[np.append(True, numbers[1:] != numbers[:-1])[: len(numbers)]]

@@ -17,7 +17,7 @@ PROBLEM, SOLVING, RULES, EQUIPMENT, OUTPUT, GRID, MACHINES = _GROUPS = (
 
 
 class Command(TyperCommand):
-    """Its epilog holds the examples, one on each line. Each argument needs a `metavar`."""
+    """A command whose epilog holds its examples, one on each line. Each argument needs a `metavar`."""
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [

@@ -41,7 +41,7 @@ def one_of(methods: Iterable[Method]) -> str:
 
 
 def completing(methods: Iterable[Method]) -> Callable[[], list[str]]:
-    """With the names that a shell leaves alone."""
+    """Make a completer that offers the methods by the names that a shell leaves alone."""
     return lambda: [method.file_name for method in methods]
 
 

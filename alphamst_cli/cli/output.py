@@ -124,5 +124,5 @@ def stdout_to_stderr() -> Iterator[None]:
 
 
 def abandon_stdout() -> None:
-    """Else Python would try once more to write what stdout has refused, and complain."""
+    """Give up stdout, or Python would try once more to write what it has refused, and complain."""
     sys.stdout = _Forgiving(sys.stdout)

@@ -70,7 +70,10 @@ def fill_cache(is_filled: Callable[[], bool]) -> None:
 
 
 def _run_helpers(groups: Sequence[str]) -> None:
-    """They share two pipes: each takes the number of its next group from one, and reports to the other."""
+    """Compile the groups in helper processes.
+
+    The helpers share two pipes: each takes the number of its next group from one, and reports to the other.
+    """
     orders, orders_in = os.pipe()
     with os.fdopen(orders_in, "wb") as file:
         file.write(bytes(range(len(groups))))
@@ -106,7 +109,7 @@ def _relay(reports: int, lines: SimpleQueue[str | None]) -> None:
 
 
 def _follow(lines: SimpleQueue[str | None]) -> None:
-    """Until the last helper has ended."""
+    """Follow the helpers' reports until the last helper has ended."""
     kernels, last_news = 0, time.monotonic()
     while time.monotonic() < last_news + _PATIENCE:
         checkpoint()

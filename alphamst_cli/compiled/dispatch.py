@@ -59,7 +59,10 @@ class _Callee(CPUDispatcher):
 
 class _Library(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
-        """Only to prune reference counting: the round over the whole module repeats all else."""
+        """Optimise each function just enough to prune reference counting.
+
+        The round over the whole module repeats all else.
+        """
         module.data_layout = self._codegen._data_layout
         if any(function.name == "NRT_incref" for function in module.functions):
             super()._optimize_functions(module)

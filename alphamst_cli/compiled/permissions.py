@@ -86,7 +86,10 @@ def _others_can_write(path: Path, status: os.stat_result) -> bool:
 
 
 def _has_access_list(path: Path) -> bool:
-    """With a POSIX ACL, the group's bits stand for every user and group that the list names."""
+    """Tell whether the path has a POSIX ACL.
+
+    The group's bits then stand for every user and group that it names.
+    """
     if sys.platform == "linux":
         with suppress(OSError):
             return "system.posix_acl_access" in os.listxattr(path)

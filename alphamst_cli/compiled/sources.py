@@ -42,7 +42,7 @@ def _read(path: Path, package: str, home: Path) -> tuple[bytes, list[Path]]:
 
 
 def _imported_names(source: str) -> Iterator[str]:
-    """All that may be a module: in `from a import b`, both `a` and `a.b`."""
+    """Yield each imported name that may be a module: in `from a import b`, both `a` and `a.b`."""
     for origin, names in _IMPORT.findall(_INNER_BLOCK.sub("", source)):
         if origin:
             yield origin

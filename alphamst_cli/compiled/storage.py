@@ -25,7 +25,10 @@ _has_warned = False
 
 
 def folders() -> Iterator[Path]:
-    """In order of preference. All are read, so a read-only image may bring its kernels along."""
+    """Yield the folders for kernels, in order of preference.
+
+    All are read, so a read-only image may bring its kernels along.
+    """
     yield from _lasting_folders()
     with suppress(OSError):
         yield _temporary_folder() / _name_for(_lasting_folders()[0])
@@ -119,7 +122,7 @@ def _name_for(folder: Path) -> str:
 
 
 def _temporary_folder() -> Path:
-    """On Windows, each user has a temporary folder already."""
+    """Name a temporary folder of the user's own. On Windows, each user has one already."""
     if not hasattr(os, "geteuid"):
         return Path(tempfile.gettempdir())
     return Path(tempfile.gettempdir(), f"alphamst-kernels-{os.geteuid()}")

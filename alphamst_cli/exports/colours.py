@@ -30,7 +30,7 @@ TREE_COLOURS = (
 
 
 def site_colours(outcome: Outcome) -> list[int] | None:
-    """For each site, its tree's place in `TREE_COLOURS`. None if there is only one tree."""
+    """Give, for each site, its tree's place in `TREE_COLOURS`. None if there is only one tree."""
     if len(outcome.tree) == outcome.instance.n - 1:
         return None
     forest = forest_of(outcome)
@@ -39,7 +39,7 @@ def site_colours(outcome: Outcome) -> list[int] | None:
 
 
 def _tree_colours(outcome: Outcome, forest: Forest, colours: int) -> list[int]:
-    """For each tree the colour that its neighbours on the map use least, and of those the rarest."""
+    """Give each tree the colour that its neighbours on the map use least, and of those the rarest."""
     if len(forest.trees) <= colours:
         return list(range(len(forest.trees)))
 

@@ -40,7 +40,10 @@ class Place(NamedTuple):
 
 
 def lay_out(scene: Scene) -> dict[int, Place]:
-    """By site. One that finds no room goes first in the next attempt, and is left out in the end."""
+    """Place the labels, and return their places by site.
+
+    A label that finds no room goes first in the next attempt, and is left out in the end.
+    """
     distances = np.linalg.norm(scene.sites[:, None] - scene.sites, axis=2)
     crowding = (1 / (_BESIDE + distances)).sum(axis=1)
     order = np.argsort(-crowding, kind="stable").tolist()
@@ -112,14 +115,17 @@ def _overlap(boxes: FloatArray, others: FloatArray) -> BoolArray:
 
 
 def _gaps(boxes: FloatArray, points: FloatArray) -> FloatArray:
-    """From each box to each point."""
+    """Measure the distance from each box to each point."""
     left, bottom, right, top = boxes.T[:, :, None]
     x, y = points.T
     return np.hypot(x - x.clip(left, right), y - y.clip(bottom, top))
 
 
 def _run_through(segments: FloatArray, boxes: FloatArray) -> BoolArray:
-    """For each segment and box: their extents overlap, and the segment's line passes between two corners."""
+    """Tell which segments run through which boxes.
+
+    Their extents must overlap, and the segment's line must pass between two corners.
+    """
     starts = segments[:, :2]
     ends = segments[:, 2:]
     extents = np.hstack((np.minimum(starts, ends), np.maximum(starts, ends)))
@@ -135,7 +141,7 @@ def _cross(segments: FloatArray, others: FloatArray) -> BoolArray:
 
 
 def _parts(segments: FloatArray, others: FloatArray) -> BoolArray:
-    """Whether each segment's line has the ends of each other segment on its two sides."""
+    """Tell whether each segment's line has the ends of each other segment on its two sides."""
     normals = (segments[:, 2:] - segments[:, :2])[:, ::-1] * (1, -1)
     levels = (normals * segments[:, :2]).sum(axis=1, keepdims=True)
     return (normals @ others[:, :2].T - levels) * (normals @ others[:, 2:].T - levels) < 0

@@ -26,7 +26,10 @@ _STAR_RADIUS = 7.0
 
 
 def label_texts(problem: Problem) -> dict[int, str]:
-    """By site. Where there are too many points to name, only gateways are named, unless they are many too."""
+    """Return the labels' texts by site.
+
+    Where there are too many points to name, only gateways are named, unless they are many too.
+    """
     sites = list(range(problem.n)) if problem.n <= _MOST_LABELS else problem.equipment.gateways.tolist()
     if len(sites) < problem.n and len(sites) > _MOST_GATEWAY_LABELS:
         return {}

@@ -108,7 +108,10 @@ def plot(outcome: Outcome, axes: "Axes | None") -> "Axes":
 
 
 def _page_size(outcome: Outcome) -> tuple[float, float]:
-    """In inches. It grows with the points, their labels and their clusters, so that neighbours stay apart."""
+    """Choose the page's size in inches.
+
+    It grows with the points, their labels and their clusters, so that neighbours stay apart.
+    """
     points = outcome.instance.points
     letters = sum(map(len, label_texts(outcome.problem).values()))
     inches = max(7, 0.2 * math.sqrt(len(points)), 0.35 * math.sqrt(letters))

@@ -23,7 +23,10 @@ _NO_PROOF = "no proof was written"
 
 
 def format_length(length: float | None, outcome: Outcome) -> str:
-    """All lengths of a result have one unit, and the decimals that give its weight six or seven digits."""
+    """Write a length for the summary.
+
+    All lengths of a result have one unit, and the decimals that give its weight six or seven digits.
+    """
     if length is None:
         return "none"
     size = outcome.upper_bound or outcome.lower_bound or 1.0
@@ -37,7 +40,10 @@ def format_gap(gap: float | None) -> str:
 
 
 def summary(outcome: Outcome, width: int = USUAL_WIDTH) -> str:
-    """Only a word that is longer than the room makes a line wider than `width`."""
+    """Write the summary of a run.
+
+    Only a word that is longer than the room makes a line wider than `width`.
+    """
     instance = outcome.instance
     method = outcome.algorithm or f"bound {outcome.formulation}"
     angle = common_format([], instance.geography is not None)(outcome.alpha)
@@ -89,7 +95,7 @@ def _entries(outcome: Outcome) -> Iterator[tuple[str, str]]:
 
 
 def _explanation(outcome: Outcome) -> str:
-    """Only what has a proof is called proven, as in `verify`."""
+    """Say what the status means. Only what has a proof is called proven, as in `verify`."""
     problem = outcome.problem
     network = "network" if problem.has_equipment else "tree"
     is_proven = outcome.proof is not None
@@ -218,13 +224,13 @@ def _is_exact(outcome: Outcome) -> bool:
 
 
 def longest_link(outcome: Outcome) -> tuple[float, int, int]:
-    """Its length, and the rows of its ends."""
+    """Return the longest link's length, and the rows of its ends."""
     points = outcome.instance.points.tolist()
     return max((math.dist(points[i], points[j]), i, j) for i, j in outcome.tree)
 
 
 def spanning_weight(instance: Instance) -> float:
-    """Of the minimum spanning tree, which ignores angles and rules."""
+    """Return the weight of the minimum spanning tree, which ignores angles and rules."""
     from alphamst_cli.geometry.spanning import spanning_forest  # `--help` must not wait for numba
 
     return network_length(instance, spanning_forest(Problem(instance, math.tau)).tolist())

@@ -32,7 +32,7 @@ class Forest:
 
 
 def forest_of(outcome: Outcome) -> Forest:
-    """Its network must have passed the check."""
+    """Root the trees of an outcome, whose network must have passed the check."""
     n = outcome.instance.n
     points = outcome.instance.points.tolist()
     neighbours = neighbour_lists(n, outcome.tree)

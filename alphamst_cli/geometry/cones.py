@@ -48,7 +48,10 @@ class ConeSearch:
 
 
 def nearest_in_cones(points: FloatArray, cones: int, barred: IntArray, groups: IntArray) -> IntArray:
-    """For each point, the nearest ones in other groups, but for the `barred` pairs. `groups` is sorted."""
+    """Give, for each point, the nearest ones in other groups, but for the `barred` pairs.
+
+    `groups` is sorted.
+    """
     own = np.column_stack((np.searchsorted(groups, groups), np.searchsorted(groups, groups, "right")))
     apexes = np.arange(len(points))
     return ConeSearch(points, cones).nearest(apexes, own, *partner_lists(len(points), barred))

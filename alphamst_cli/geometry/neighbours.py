@@ -14,7 +14,7 @@ _LEAF_SIZE = 4
 
 
 def nearest_points(points: FloatArray, count: int) -> tuple[FloatArray, IntArray]:
-    """For each point, the distances and rows of at most `count` points, nearest first, itself included."""
+    """Give each point the distances and rows of at most `count` points, nearest first, itself included."""
     if len(points) > _MOST_WITHOUT_TREE:
         return _kd_tree(points).query(points, min(count, len(points)))
     squares = sum((axis[:, None] - axis) ** 2 for axis in points.T)
@@ -23,7 +23,7 @@ def nearest_points(points: FloatArray, count: int) -> tuple[FloatArray, IntArray
 
 
 def nearest_among(targets: FloatArray, points: FloatArray, count: int) -> IntArray:
-    """For each point, the rows of at most `count` targets, nearest first."""
+    """Give, for each point, the rows of at most `count` targets, nearest first."""
     count = min(count, len(targets))
     if len(targets) * len(points) > _MOST_WITHOUT_TREE**2:
         return _kd_tree(targets).query(points, count)[1].reshape(len(points), count)

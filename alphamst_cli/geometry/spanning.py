@@ -31,13 +31,18 @@ def spanning_forest(problem: Problem, edges: IntArray | None = None) -> IntArray
 
 
 def merged_gateways(problem: Problem) -> IntArray:
-    """For each site its own number, but the first gateway's for all gateways. That makes a network a tree."""
+    """Give, for each site its own number, but the first gateway's for all gateways.
+
+    That makes a network a tree.
+    """
     is_gateway = problem.equipment.is_gateway
     return np.where(is_gateway, is_gateway.argmax(), np.arange(problem.n))
 
 
 def merged_roots(problem: Problem, forest: IntArray) -> IntArray:
-    """For each site its own number, but the first root's for all roots. That too makes a network a tree.
+    """Give, for each site its own number, but the first root's for all roots.
+
+    That too makes a network a tree.
 
     `forest` has the trees of a network. No permitted link leaves a group, so any site can be the root of a
     group without a gateway. It is the one that may have most links.

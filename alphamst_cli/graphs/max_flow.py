@@ -15,7 +15,7 @@ _EMPTY = 1e-9
 
 
 class Network(NamedTuple):
-    """Its indices are unsigned: numba then skips its test for negative ones."""
+    """A flow network. Its indices are unsigned, so that numba skips its test for negative ones."""
 
     first: np.ndarray  # the residual arcs *into* node v are first[v] to first[v + 1]
     tail: np.ndarray

@@ -24,7 +24,7 @@ def unite(leaders: IntArray, first: int, second: int) -> bool:
 
 @kernel
 def components(n: int, edges: IntArray) -> IntArray:
-    """For each item, the least item that the edges connect it to."""
+    """Give, for each item, the least item that the edges connect it to."""
     leaders = np.arange(n)
     for edge in range(len(edges)):
         unite(leaders, edges[edge, 0], edges[edge, 1])

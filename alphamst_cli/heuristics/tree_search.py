@@ -124,7 +124,9 @@ class TreeSearch:
         return least * (most / least) ** self.rng.random()
 
     def _edges_with_clients(self, nearest: int) -> IntArray:
-        """With enough relays for each client that Kruskal's algorithm finds room for it, if that can be."""
+        """List candidate edges, with enough relays that Kruskal's algorithm finds room for each client, if it
+        can.
+        """
         client_edges = ClientEdges(self.problem, self.is_client, nearest, self.parameters)
         while True:
             edges = client_edges.edges()
@@ -170,7 +172,7 @@ class TreeSearch:
         return must_end
 
     def _shaken(self, forest: Forest) -> Forest:
-        """Built anew round one point on the border of each tree but the largest."""
+        """Build the forest anew round one point on the border of each tree but the largest."""
         edges = self.edges
         trees = trees_of(forest)
         border = self.rng.permutation(edges[trees[edges[:, 0]] != trees[edges[:, 1]]].ravel())
@@ -201,7 +203,7 @@ class TreeSearch:
 
 
 def _neighbour_count(problem: Problem, parameters: Parameters) -> int:
-    """By the usual angle of the sites that can have several links."""
+    """Choose how many neighbours get an edge, by the usual angle of the sites that can have several links."""
     equipment = problem.equipment
     angles = equipment.angles[equipment.max_links > 1]
     angle = float(np.median(angles)) if len(angles) else problem.alpha

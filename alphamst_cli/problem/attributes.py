@@ -54,7 +54,7 @@ class Attribute:
 
     @property
     def is_listed(self) -> bool:
-        """Whether it is given as a list of ids."""
+        """Tell whether it is given as a list of ids."""
         return isinstance(self.kind, Mark)
 
     def usual_value(self, alpha: float) -> Any:

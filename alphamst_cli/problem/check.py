@@ -44,7 +44,7 @@ def extra_antennas(problem: Problem, edges: Edges) -> int:
 
 
 def closes_gap(lower_bound: float, upper_bound: float) -> bool:
-    """Whether the bounds are near enough for the status `optimal`."""
+    """Tell whether the bounds are near enough for the status `optimal`."""
     return lower_bound >= upper_bound * (1 - OPTIMALITY_GAP)
 
 
@@ -73,7 +73,10 @@ def narrowest_sector(centre: Place, others: Sequence[Place]) -> tuple[float, flo
 
 
 def sectors_by_site(problem: Problem, edges: Edges) -> Iterator[list[list[int]]]:
-    """For each site, its neighbours in the fewest sectors of its angle. There is at least one sector."""
+    """Give, for each site, its neighbours in the fewest sectors of its angle.
+
+    There is at least one sector.
+    """
     points = problem.instance.points.tolist()
     angles = problem.equipment.angles.tolist()
     for site, around in enumerate(neighbour_lists(problem.n, edges)):
@@ -85,7 +88,10 @@ def sectors_by_site(problem: Problem, edges: Edges) -> Iterator[list[list[int]]]
 
 
 def _fewest_sectors(points: Sequence[Place], site: int, around: list[int], widest: float) -> list[list[int]]:
-    """Some best cover starts at a neighbour, and fills each sector in turn. Of equals, the narrowest wins."""
+    """Cover a site's neighbours with the fewest sectors.
+
+    Some best cover starts at a neighbour, and fills each sector in turn. Of equals, the narrowest wins.
+    """
     x, y = points[site]
     seen = sorted((math.atan2(points[j][1] - y, points[j][0] - x), j) for j in around)
     directions = [direction for direction, _ in seen]
@@ -122,7 +128,7 @@ def network_faults(problem: Problem, edges: Edges) -> list[str]:
 
 
 def tree_labels(n: int, edges: Edges) -> IntArray:
-    """For each site, the first site of its tree."""
+    """Give, for each site, the first site of its tree."""
     neighbours = neighbour_lists(n, edges)
     labels = [-1] * n
     for first in range(n):
@@ -252,7 +258,7 @@ def ruled_out(instance: Instance, rules: RowRules, edges: Edges) -> Iterator[tup
 
 
 def _are_listed(links: IntArray, listed: IntArray) -> BoolArray:
-    """Both have the lower number first."""
+    """Tell which links are listed. Both arrays have a link's lower end first."""
     return np.isin(links @ (2**32, 1), listed @ (2**32, 1))
 
 

@@ -10,7 +10,7 @@ class InputError(ValueError):
 
 
 def is_lack_of_memory(error: BaseException) -> bool:
-    """Also of a library that is loaded late, and finds no room."""
+    """Tell whether an error means a lack of memory, as it may in a library that is loaded late."""
     if isinstance(error, OSError) and error.errno == errno.ENOMEM:
         return True
     if isinstance(error, ImportError | OSError):

@@ -19,7 +19,7 @@ LEAST_DISTANCE = 1e-280  # a length, and the last of its digits, are still norma
 
 @dataclass(frozen=True, eq=False)
 class Geography:
-    """Where projected points lie on the Earth."""
+    """The places of projected points on the Earth."""
 
     projection: str  # a PROJ string
     latitudes: FloatArray

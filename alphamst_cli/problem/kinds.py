@@ -100,7 +100,7 @@ class Angle(Kind):
 
 
 class Switch(Kind):
-    """On or off."""
+    """A value that is on or off."""
 
     value_type = bool
     option_type = bool

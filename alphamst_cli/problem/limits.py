@@ -20,7 +20,7 @@ _METRES = {unit: metres for metres, units in _UNITS.items() for unit in units}
 
 
 def parse_range(length: str | float | None, on_earth: bool) -> float:
-    """In the weights' unit, which on the Earth is the metre. No limit is infinity."""
+    """Read a range in the weights' unit, which on the Earth is the metre. No limit is infinity."""
     if length is None or (isinstance(length, Real) and length == math.inf):
         return math.inf
     value = _parse_length(length, on_earth, "the range")

@@ -112,12 +112,12 @@ class Outcome:
 
     @property
     def antennas(self) -> list[Antenna]:
-        """All antennas that the network needs, site by site; empty without a network."""
+        """List all antennas that the network needs, site by site. Without a network there are none."""
         return [] if self.upper_bound is None else aim_antennas(self.problem, self.tree)
 
     @property
     def length(self) -> float | None:
-        """Of the links: the cost without the extra antennas."""
+        """Return the length of the links, which is the cost without the extra antennas."""
         return None if self.upper_bound is None else network_length(self.instance, self.tree)
 
     @property

@@ -92,7 +92,9 @@ class RowRules:
         return digest.hexdigest()
 
     def is_within_range(self, steps: FloatArray) -> BoolArray:
-        """For links given as (dx, dy). They are measured in a power of two near the range.
+        """Tell which links, given as (dx, dy), are within range.
+
+        They are measured in a power of two near the range.
 
         The solvers and both checks must agree on each link, because the permitted links decide what the
         groups are. This formula has the same last digit everywhere, and `hypot` has not.
@@ -104,7 +106,7 @@ class RowRules:
             return np.sqrt(dx * dx + dy * dy) <= reach
 
     def permits(self, points: FloatArray, tails: IntArray, heads: IntArray) -> BoolArray:
-        """For each link, whether a tree may use it. `tails` and `heads` broadcast."""
+        """Tell for each link whether a tree may use it. `tails` and `heads` broadcast."""
         is_permitted = ~is_among(self.forbidden, tails, heads)
         if self.allowed is not None:
             is_permitted &= is_among(self.allowed, tails, heads)
@@ -119,7 +121,7 @@ class RowRules:
         return is_among(self.required, tails, heads)
 
     def admits(self, points: FloatArray, tree: IntArray) -> bool:
-        """Whether a tree has only permitted links, and every required one."""
+        """Tell whether a tree has only permitted links, and every required one."""
         holds_required = self.requires(tree[:, 0], tree[:, 1]).sum() == len(self.required)
         return holds_required and len(self.permitted(points, tree)) == len(tree)
 
@@ -143,7 +145,7 @@ class RowRules:
         return replace(self, max_range=self.max_range * factor)
 
     def describe(self, instance: Instance) -> str:
-        """As in `range 800 m, 2 forbidden links`."""
+        """Put the rules in words, as in `range 800 m, 2 forbidden links`."""
         unit = " m" if instance.geography else ""
         parts = [f"range {self.max_range:.10g}{unit}"] if self.max_range < math.inf else []
         for kind, links in (("forbidden", self.forbidden), ("required", self.required)):

@@ -29,13 +29,13 @@ def turn(start: float, end: float) -> float:
 
 @kernel_inlined
 def covers(start: float, other: float, alpha: float) -> bool:
-    """Whether the sector of angle α whose first ray is `start` holds the direction `other`."""
+    """Tell whether the sector of angle α whose first ray is `start` holds the direction `other`."""
     return turn(start, other) <= alpha + TOLERANCE
 
 
 @kernel_inlined
 def compatible(first: float, second: float, alpha: float) -> bool:
-    """Whether two directions fit in one sector."""
+    """Tell whether two directions fit in one sector."""
     return covers(first, second, alpha) or covers(second, first, alpha)
 
 

@@ -15,7 +15,9 @@ MOST_PAIRS = 2**27  # the sum of the squares of the points' numbers of arcs
 
 
 class Arcs:
-    """Both directions of each listed edge, and at each root a loop, which stands for its missing parent."""
+    """The arcs of a proof: both directions of each listed edge, and at each root a loop for its missing
+    parent.
+    """
 
     def __init__(self, plane: Plane, roots: Roots, proof: Proof) -> None:
         n = plane.n
@@ -82,7 +84,7 @@ class Columns:
         self.possible = np.append(np.isfinite(self.costs)[self.to_parent], plane.extras[arcs.tail] > 0)
 
     def make_bends(self, alive: np.ndarray, parents: np.ndarray, children: np.ndarray) -> np.ndarray:
-        """For sorted bends: whether a living main column has the parent, and holds the child."""
+        """Tell for each sorted bend whether a living main column has its parent, and holds its child."""
         makes = np.zeros(len(parents), bool)
         first_bend = np.searchsorted(parents, self.arcs.first)
 
@@ -100,7 +102,7 @@ class Columns:
         return slice(self.first[point], self.first[point + 1])
 
     def is_empty(self, alive: np.ndarray) -> bool:
-        """Whether some point has no main column left."""
+        """Tell whether some point has no main column left."""
         return not np.logical_or.reduceat(alive[self.main], self.first[:-1]).all()
 
     def living_arcs(self, alive: np.ndarray) -> np.ndarray:
@@ -110,7 +112,7 @@ class Columns:
         return lives & ~self.arcs.is_loop
 
     def propagated(self, alive: np.ndarray) -> np.ndarray:
-        """Without the main columns whose parent has no living column that could take them as a child."""
+        """Kill the main columns whose parent has no living column that could take them as a child."""
         arcs = self.arcs
         main = alive[self.main]
         extra = alive[self.extra]

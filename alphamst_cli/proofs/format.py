@@ -54,7 +54,7 @@ def hash_of(points: np.ndarray) -> str:
 
 
 def from_differences(differences: np.ndarray, sizes: np.ndarray, limit: int) -> np.ndarray:
-    """Sorted lists of numbers below `limit`, from each one's first number and its differences."""
+    """Rebuild sorted lists of numbers below `limit` from each one's first number and its differences."""
     if sizes.max(initial=0) > len(differences) or sizes.sum() != len(differences):
         raise ProofError("the sizes of its lists do not add up")
     if differences.max(initial=-1) >= limit:

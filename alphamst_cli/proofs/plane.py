@@ -69,7 +69,10 @@ class Plane:
         return Fraction(length) + self._antenna_cost * int(self.extras.sum())
 
     def lengths(self, point: int, others: np.ndarray | slice) -> np.ndarray:
-        """In whole units, and never above the true ones. A link that is not permitted is infinite."""
+        """Measure the links from a point to others in whole units, never above their true lengths.
+
+        A link that is not permitted is infinite.
+        """
         lengths = self._distances(point, others, self._exponent)
         lengths = np.floor(np.minimum(lengths, _DEAREST) * (1 - _LENGTH_ERROR))
 
@@ -89,7 +92,7 @@ class Plane:
         return np.arctan2(self.y[others] - self.y[point], self.x[others] - self.x[point])
 
     def holds(self, point: int, rays: np.ndarray, directions: np.ndarray) -> np.ndarray:
-        """For each direction (row), whether the point's sector that starts at each ray (column) holds it."""
+        """Tell for each direction (row) whether the sector that starts at each ray (column) holds it."""
         turns = (directions[:, None] - rays + _ANGLE_ERROR) % math.tau
         return turns <= self.angles[point] + _ANGLE_TOLERANCE + 2 * _ANGLE_ERROR
 
@@ -117,12 +120,12 @@ class Plane:
         return links[begin:end] % self.n
 
     def _distances(self, point: int, others: np.ndarray | slice, exponent: int) -> np.ndarray:
-        """In units of 2^exponent."""
+        """Measure the distances from a point to others, in units of 2^exponent."""
         with np.errstate(over="ignore", under="ignore"):
             dx = np.ldexp(self.x[others] - self.x[point], -exponent)
             dy = np.ldexp(self.y[others] - self.y[point], -exponent)
             return np.sqrt(dx * dx + dy * dy)
 
     def _both_ways(self, links: np.ndarray) -> np.ndarray:
-        """Sorted keys: n times the tail, plus the head."""
+        """Turn links into sorted keys for both directions: n times the tail, plus the head."""
         return np.unique(np.append(links @ (self.n, 1), links @ (1, self.n)))

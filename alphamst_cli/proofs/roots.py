@@ -40,7 +40,7 @@ def some_roots(plane: Plane) -> np.ndarray:
 
 
 def _groups(plane: Plane) -> np.ndarray:
-    """For each point, the first point of its group: its connected part of the permitted links, or all."""
+    """Give each point the first point of its group: its connected part of the permitted links, or all."""
     if not plane.per_group:
         return np.zeros(plane.n, int)
 

@@ -42,7 +42,7 @@ _CUT_BITS = 2**32 - 1  # of a key whose higher bits are an arc or a point
 
 
 class Cuts:
-    """Those in the file come first, then the required links, and then a limit for each point."""
+    """A proof's cuts: first those in the file, then the required links, and then a limit for each point."""
 
     def __init__(self, plane: Plane, roots: Roots, columns: Columns, proof: Proof) -> None:
         self.targets = proof.cut_targets.astype(np.int64)
@@ -100,7 +100,9 @@ class _TurnCutsAt(NamedTuple):
 
 
 def _given_up_for_bends(cuts: _TurnCutsAt, by_parent: np.ndarray, holds: np.ndarray) -> np.ndarray:
-    """For each parent and ray: the multipliers of the cuts that count a bend to each child that it holds."""
+    """Sum, for each parent and ray, the multipliers of the cuts that count a bend to each child that it
+    holds.
+    """
     rows, parents, children = cuts.bends
     pairs, pair_of = np.unique(rows * len(holds) + parents, return_inverse=True)
     rows, parents = np.divmod(pairs, len(holds))
@@ -118,7 +120,7 @@ def _given_up_for_bends(cuts: _TurnCutsAt, by_parent: np.ndarray, holds: np.ndar
 
 
 class Round:
-    """Some cuts with their multipliers, in a node with these living columns."""
+    """One round: some cuts with their multipliers, in a node with these living columns."""
 
     def __init__(
         self,
@@ -195,7 +197,7 @@ class Round:
         return Floors(bound, above_bound, far_above_bound)
 
     def _main_reduced_costs(self, point: int, cuts: _TurnCutsAt, held: np.ndarray) -> np.ndarray:
-        """Infinite for a dead column."""
+        """Compute the reduced costs of a point's main columns. That of a dead one is infinite."""
         columns = self._columns
         out = columns.arcs.out_of(point)
 
@@ -213,7 +215,7 @@ class Round:
         return np.where(self._alive[columns.main_of(point)], reduced_costs, np.inf)
 
     def _least_far_reduced_cost(self, point: int, cuts: _TurnCutsAt) -> float:
-        """With any unlisted parent, whose arc is in no T.
+        """Find a point's least reduced cost with any unlisted parent, whose arc is in no T.
 
         Turn the sector anticlockwise until it starts at the parent or a listed neighbour. If it is the
         parent, turn it back until it ends at a listed neighbour or the parent: it loses no listed child.
@@ -241,7 +243,9 @@ class Round:
         return least - cuts.multipliers @ cuts.is_whole
 
     def _cluster_discounts(self, point: int, parents: np.ndarray) -> np.ndarray:
-        """For parents in ascending order."""
+        """Sum the multipliers of the cluster cuts that count each of the parents, which must be in ascending
+        order.
+        """
         discounts = np.zeros(len(parents))
         for cluster in np.flatnonzero((self._cluster_begins <= point) & (point < self._cluster_ends)):
             begin, end = np.searchsorted(

@@ -7,7 +7,7 @@ from itertools import chain, compress, islice, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
-from alphamst_cli.readers.source.origin import Origin
+from alphamst_cli.readers.source.origin import Doubt, Origin
 from alphamst_cli.readers.source.text import Text
 
 SAMPLE_ROWS = 200  # the layout is worked out from this many rows
@@ -123,6 +123,7 @@ class Grid:
     is_file: bool = True  # so that it can take selectors
     system: str | None = None  # the coordinate system that the file declares
     unused: Sequence[str] = ()  # other parts of the file, in words
+    doubts: Sequence[Doubt] = ()  # about how its cells came about
     map: Map | None = None
 
     # Text

@@ -34,7 +34,7 @@ def open_table(source: Readable, search: Search, frame_name: str) -> Iterator[Ta
         grid = search.prepared(grid)
         top = find_top(grid, search)
         table = Table(grid, top)
-        table.origin.warn_of(top.doubts)
+        table.origin.warn_of([*grid.doubts, *top.doubts])
         yield table
 
 

@@ -20,7 +20,7 @@ _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
 @dataclass(frozen=True)
 class FilePoints:
-    """All the points of a file, each with its line. Refuses an id that names two places when built."""
+    """The points of a file, each with its line. An id that names two places is refused."""
 
     origin: Origin
     lines: list[int]

@@ -19,7 +19,10 @@ class Repeat(NamedTuple):
 
 
 def find_repeats(places: FloatArray, noise: float) -> list[Repeat]:
-    """In the order of their rows. A point within `noise` of an earlier one in both coordinates repeats it."""
+    """List the points that repeat an earlier one, in the order of their rows.
+
+    A point within `noise` of an earlier one in both coordinates repeats it.
+    """
     first_rows: dict[tuple[float, float], int] = {}
     cells: dict[
         tuple[float, float], tuple[int, float, float]
@@ -40,7 +43,10 @@ def find_repeats(places: FloatArray, noise: float) -> list[Repeat]:
 
 
 def rounding_noise(places: FloatArray, geographic: bool) -> float:
-    """In a plane it follows the bulk of the points, so that one far away does not blur the others."""
+    """Estimate how far rounding may move a point.
+
+    In a plane that follows the bulk of the points, so that one far away does not blur the others.
+    """
     if geographic:
         return _NOISE_DEGREES
     middle = np.sort(places, axis=0)[len(places) // 2]

@@ -88,7 +88,10 @@ def _with_positions(chosen: list[Feature], table: Table, reading: Reading) -> li
 
 
 def _labels(feature: Feature, key: str) -> list[str]:
-    """Without a key, a point has its number in the whole map, whatever is left out."""
+    """Name a feature's points.
+
+    Without a key, a point has its number in the whole map, whatever is left out.
+    """
     count = len(feature.places)
     if not key:
         return [str(feature.number + part) for part in range(count)]

@@ -89,7 +89,9 @@ class _Indices(dict[str, int]):
 
 
 def _plain_form(name: str) -> str:
-    """Without the differences that programs make and nobody means: 7.0 for 7, and ways to encode text."""
+    """Strip a name of the differences that programs make and nobody means: 7.0 for 7, and ways to encode
+    text.
+    """
     name = " ".join(unicodedata.normalize("NFKC", name).split())
     if _EXPONENT_FORM.fullmatch(name):
         return repr(float(name)).removesuffix(".0")

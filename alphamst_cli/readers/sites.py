@@ -17,6 +17,12 @@ from alphamst_cli.readers.source.name import Reading
 from alphamst_cli.readers.source.origin import listed
 from alphamst_cli.readers.table import Table
 
+# The columns of our own exports that say what a plan does with a site.
+_RESULTS = (
+    *("id", "name", "bearing_deg", "spread_deg", "range", "neighbours", "antennas", "alpha_deg"),
+    *("tree", "gateway", "parent", "hops", "sites_behind", "marker-color", "marker-symbol", "marker-size"),
+)
+
 
 def read_sites(source: Readable, columns: str | None, reading: Reading) -> FilePoints:
     """The places are in the geometry of a map's rows, and else in the rows' cells."""
@@ -39,12 +45,6 @@ def read_sites(source: Readable, columns: str | None, reading: Reading) -> FileP
     if text := table.grid.text:
         text.warn_if_encoding_matters(points.labels)
     return replace(points, sources=points.sources + census.unused())
-
-
-_RESULTS = (
-    *("id", "name", "bearing_deg", "spread_deg", "range", "neighbours", "antennas", "alpha_deg"),
-    *("tree", "gateway", "parent", "hops", "sites_behind", "marker-color", "marker-symbol", "marker-size"),
-)
 
 
 def _holds_equipment(table: Table, column: int) -> bool:

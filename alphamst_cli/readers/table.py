@@ -21,7 +21,7 @@ _MOST_HEADINGS_SHOWN = 30
 
 
 class Top(NamedTuple):
-    """All that stands above a table's rows."""
+    """The header of a table, and whatever else stands above its rows."""
 
     header: Row | None
     start: int = 0  # the number of rows in all that
@@ -126,7 +126,7 @@ class Layout:
 
 
 class Table(Layout):
-    """All the rows below the header, and which of them the selectors choose. Its sample ignores those."""
+    """The rows below a header, and which of them the selectors choose. The sample ignores the selectors."""
 
     def __init__(self, grid: Grid, top: Top) -> None:
         self.grid = grid
@@ -254,7 +254,7 @@ class Table(Layout):
 
     @property
     def is_export(self) -> bool:
-        """Whether it has the headings of a plan's antennas, links or trees, as our own exports do."""
+        """Tell whether it has the headings of a plan's antennas, links or trees, as our own exports do."""
         headings = set(self.header.cells if self.header else ())
         return any(marks <= headings for marks in _MARKS_OF_EXPORTS)
 

@@ -109,7 +109,10 @@ def _faults_of_antennas(record: Record, problem: Problem, tree: Edges) -> Iterat
 def _missed_neighbours(
     problem: Problem, directions: list[list[float]], neighbours: list[list[int]]
 ) -> Iterator[str]:
-    """Both lists have an entry for each site. Any of its antennas may serve a neighbour."""
+    """Name the neighbours that no antenna of their site serves.
+
+    Both lists have an entry for each site. Any of its antennas may serve a neighbour.
+    """
     points = problem.instance.points.tolist()
     ids = problem.instance.ids
     for i, angle in enumerate(problem.equipment.angles.tolist()):
@@ -188,7 +191,10 @@ def _always_has_network(problem: Problem) -> bool:
 
 
 def _faults_of_trace(record: Record) -> Iterator[str]:
-    """Its lower bounds are checked with the others. Of its trees only the last is stored."""
+    """Check the trace.
+
+    Its lower bounds are checked with the others, and of its trees only the last is stored.
+    """
     times = [0.0, *(point.seconds for point in record.trace), record.cpu_seconds + _TIME_TOLERANCE]
     if record.trace and any(later < earlier for earlier, later in pairwise(times)):
         yield "the trace's times do not rise from 0 to cpu_seconds"
@@ -203,7 +209,7 @@ def _faults_of_trace(record: Record) -> Iterator[str]:
 
 
 def _faults_of_settings(record: Record) -> Iterator[str]:
-    """These cannot be recomputed, so only impossible values are found."""
+    """Check a run's settings. They cannot be recomputed, so only impossible values are found."""
     efforts = {"cpu_seconds": record.cpu_seconds, "nodes": record.nodes}
     for family, effort in record.cuts.items():
         efforts[f"the effort of the cuts {family!r}"] = min(effort.count, effort.seconds)

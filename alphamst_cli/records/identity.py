@@ -37,7 +37,10 @@ class Identity(NamedTuple):
 
     @property
     def digest(self) -> str:
-        """It has only the parts that the record's format knows, so it never changes for an older run."""
+        """Hash the identity.
+
+        Only the parts that the record's format knows count, so an older run keeps its hash.
+        """
         if self.entry_hash:
             last = "entry_hash"
         elif self.equipment_hash:

@@ -139,12 +139,12 @@ class Record(BaseModel):
 
     @property
     def extra_antennas(self) -> int:
-        """Those after each site's first."""
+        """Count the antennas after each site's first."""
         return sum(count - 1 for count in self.antenna_counts or ())
 
     @property
     def length(self) -> float | None:
-        """Of the links: the cost without the extra antennas."""
+        """Return the length of the links, which is the cost without the extra antennas."""
         if self.upper_bound is None or not self.extra_antennas:
             return self.upper_bound
         instance = self.load_points()

@@ -41,7 +41,7 @@ def save_outcome(outcome: Outcome, path: Path) -> None:
 
 
 def load_outcome(path: Path) -> Outcome:
-    """With its proof, if one lies beside the record. False places on the Earth are refused."""
+    """Load a record, with its proof if one lies beside it. False places on the Earth are refused."""
     record = read_record(path)
     proof = None
     with suppress(OSError):
@@ -59,7 +59,10 @@ def load_outcome(path: Path) -> Outcome:
 
 
 def write_record(record: Record, path: Path) -> None:
-    """With its proof. At no moment does a proof lie beside a record that claims more than it shows."""
+    """Write a record and its proof.
+
+    At no moment does a proof lie beside a record that claims more than it shows.
+    """
     if os.path.isfile(proof_path(path)) and not _inherits_proof(record, path):  # noqa: PTH113 (long names)
         proof_path(path).unlink()
     write_atomically(path, f"{record.to_json()}\n".encode())
@@ -68,7 +71,7 @@ def write_record(record: Record, path: Path) -> None:
 
 
 def has_whole_proof(path: Path, coordinates_hash: str) -> bool:
-    """Whether an undamaged proof for these points lies beside the record. Only `verify` replays it."""
+    """Tell whether an undamaged proof for these points lies beside the record. Only `verify` replays it."""
     try:
         if not proof_path(path).is_file():  # a pipe would never end
             return False
@@ -79,7 +82,7 @@ def has_whole_proof(path: Path, coordinates_hash: str) -> bool:
 
 
 def _inherits_proof(record: Record, path: Path) -> bool:
-    """Only the record that it replaces can tell what the proof beside that one shows."""
+    """Tell whether the proof of the record that this one replaces shows this one's claim too."""
     try:
         earlier = read_record(path)
     except InputError:

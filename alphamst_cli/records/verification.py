@@ -142,7 +142,9 @@ def _needs_no_proof_file(record: Record, on_progress: Callable[[float], None]) -
 
 
 def _final_claim(record: Record) -> str | None:
-    """In words, if the record says that there is no better network, whatever its status and method."""
+    """Say in words that the record claims there is no better network, if it does, whatever its status and
+    method.
+    """
     lower = record.lower_bound
     upper = record.upper_bound
     if record.status == Status.INFEASIBLE or (record.status == Status.OPTIMAL and upper is not None):

@@ -27,7 +27,7 @@ def gap_percent(lower_bound: pd.Series, upper_bound: pd.Series) -> pd.Series:
 
 
 def outright_wins(scores: FloatArray, tolerance: float = 0.0) -> list[int]:
-    """For each column, the rows in which it alone is lowest. NaN loses; the tolerance is relative."""
+    """Count for each column the rows in which it alone is lowest. NaN loses; the tolerance is relative."""
     scores = np.where(np.isnan(scores), np.inf, scores)
     is_best = np.isclose(scores, scores.min(axis=1, keepdims=True), rtol=tolerance, atol=0)
     return is_best[is_best.sum(axis=1) == 1].sum(axis=0).tolist()

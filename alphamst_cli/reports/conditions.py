@@ -64,7 +64,10 @@ class _Aspect(NamedTuple):
 
 
 def conditions_of(problems: Sequence[Problem | None]) -> list[Conditions]:
-    """For problems on the same points. `None` stands for one without rules and equipment."""
+    """Describe how some problems on the same points differ.
+
+    `None` stands for one without rules and equipment.
+    """
     instance = next((problem.instance for problem in problems if problem), None)
     aspects = [_aspects(problem, instance) if problem and instance else {} for problem in problems]
     phrases = [
@@ -108,7 +111,7 @@ def _phrase(aspect: _Aspect, others: list[_Aspect]) -> str:
 
 
 def _aspects(problem: Problem, instance: Instance) -> dict[str, _Aspect]:
-    """Those that the problem has. `instance` gives the ids and the unit."""
+    """Describe each rule and attribute that the problem has. `instance` gives the ids and the unit."""
     rules = problem.rules
     aspects = {}
     if rules.max_range < math.inf:

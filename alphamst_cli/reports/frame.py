@@ -155,7 +155,7 @@ def _twin_keys(frame: pd.DataFrame, problems: dict[str, Problem]) -> pd.Series:
 
 
 def _angle_names(frame: pd.DataFrame) -> pd.Series:
-    """In one style, except that a folder of the paper's instances alone keeps the paper's."""
+    """Name the angles in one style. A folder of the paper's instances alone keeps the paper's names."""
     angles = set(frame["alpha"])
     papers, common = (
         frame["alpha"].map({alpha: name(alpha) for alpha in angles})
@@ -173,7 +173,9 @@ def _point_set_names(frame: pd.DataFrame) -> pd.Series:
 
 
 def _labels(frame: pd.DataFrame) -> pd.Series:
-    """For CSV files: the point set's name, with the start of the hashes of its rules and equipment."""
+    """Label each instance for CSV files: the point set's name, and the start of the hashes of its rules and
+    equipment.
+    """
     labels = frame["points"]
     for kind in ("rules", "equipment"):
         digests = frame[f"{kind}_hash"]

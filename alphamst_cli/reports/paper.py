@@ -130,7 +130,10 @@ def mean_seconds(alpha: float) -> dict[str, str]:
 
 @cache
 def benchmark_hashes() -> dict[tuple[str, int], str]:
-    """By name and size. The coordinates decide whether a record is of the benchmark; its name does not."""
+    """Hash the benchmark's point sets, by name and size.
+
+    The coordinates decide whether a record is of the benchmark; its name does not.
+    """
     point_sets = {name: load_bundled(name) for name in BENCHMARK_SIZES}
     return {
         (name, n): point_sets[name].first(n).coordinates_hash

@@ -49,7 +49,7 @@ class Report:
     shows_all: bool
 
     def tables_in(self, part: Part) -> list[Table]:
-        """Those that stand before the part's sections."""
+        """List the tables that stand before the part's sections."""
         return for_readers(part.across_sweeps) if self.shows_all else part.tables
 
     def sections_in(self, part: Part) -> list[Section]:

@@ -64,7 +64,10 @@ def root_beats_search(sweeps: list[Sweep]) -> Iterator[Finding]:
 
 
 def slowest_on_timed_instance(sweeps: list[Sweep]) -> Iterator[Finding]:
-    """Only a sweep in which all three variants solved the instance can tell."""
+    """Judge the paper's claim on which variant is slowest on its timed instance.
+
+    Only a sweep in which all three variants solved the instance can tell.
+    """
     name, n = paper.TIMED_GRAPH
     variants = list(paper.TIMED_SECONDS)
     for sweep in sweeps:

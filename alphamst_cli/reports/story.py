@@ -56,7 +56,9 @@ def tell(tables: Tables, known: pd.DataFrame) -> list[Part]:
 
 
 def tables_of_all_sweeps(tables: Tables, known: pd.DataFrame) -> Iterator[Table]:
-    """For CSV files: the best trees of all the user's instances, and the tables that mix time limits."""
+    """Make the tables that only CSV files hold: the best trees of all the user's instances, and those that
+    mix time limits.
+    """
     own = {key for sweep in tables if not sweep.is_published for key in sweep.runs["key"]}
     yield from answer_tables(known[known.index.isin(own)])
     yield from (table for table, _ in full_limit(list(tables), _fullest_comparison(tables)))
@@ -94,7 +96,7 @@ def _users_part(name: str, tables: Tables, known: pd.DataFrame, pooled: list[Tol
 
 
 def _answers(sweeps: list[Sweep], known: pd.DataFrame) -> list[Told]:
-    """From these sweeps alone, so that no other sweep's tree passes for one of theirs."""
+    """Find the best trees in these sweeps alone, so that no other sweep's tree passes for one of theirs."""
     own = best_known(pd.concat([sweep.records for sweep in sweeps]))
     own = own[own["longest_run"].notna()]
     elsewhere = known.loc[own.index, "status"]

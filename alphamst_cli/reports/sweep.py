@@ -38,17 +38,17 @@ class Sweep:
 
     @property
     def has_seeds(self) -> bool:
-        """Whether some method ran with several seeds on one instance."""
+        """Tell whether some method ran with several seeds on one instance."""
         return len(self.by_seed) > len(self.counted)
 
     @property
     def is_own_study(self) -> bool:
-        """Whether the sweep has several seeds, or methods with parameters, names or code of the user's."""
+        """Tell whether the sweep has several seeds, or methods with a user's parameters, name or code."""
         return self.has_seeds or bool(self.records["is_entry"].any())
 
     @cached_property
     def compares_algorithms(self) -> bool:
-        """Whether its counts of certificates say more than the list of its best trees does."""
+        """Tell whether its counts of certificates say more than the list of its best trees does."""
         exact = set(exact_methods(self.runs))
         return bool((self.angles_on_grid and len(self.runs)) or len(exact) > 1 or exact & set(VARIANTS))
 
@@ -88,7 +88,7 @@ class Sweep:
 
     @cached_property
     def has_one_setup(self) -> bool:
-        """Whether all runs had one CPU model and the same versions."""
+        """Tell whether all runs had one CPU model and the same versions."""
         models = set(filter(None, self.runs["cpu_model"]))
         return len(models) <= 1 and self.runs["versions"].nunique() <= 1
 
@@ -97,7 +97,9 @@ class Sweep:
         return ratio_sign(top_is_cut_off, bottom_is_cut_off) if self.has_one_setup else ABOUT
 
     def is_as_in_paper(self, runs: Lineup, alpha: float | None) -> bool:
-        """Whether these runs at one angle are of all the paper's graphs, and had its limit or needed none."""
+        """Tell whether these runs at one angle are of all the paper's graphs, and had its limit or needed
+        none.
+        """
         needed_no_limit = runs.solved.all() and (runs.seconds <= TIME_LIMIT).all()
         has_all_graphs = alpha in self.angles_on_grid and runs.size == GRAPHS
         return has_all_graphs and bool(self.time_limit == TIME_LIMIT or needed_no_limit)
@@ -119,7 +121,7 @@ class Sweep:
 
     @property
     def is_on_grid(self) -> bool:
-        """Whether the paper's totals apply too."""
+        """Tell whether the paper's totals apply too."""
         return self.angles_on_grid == set(PAPER_ANGLES) == set(self.records["alpha"])
 
 

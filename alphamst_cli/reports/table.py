@@ -66,7 +66,7 @@ class Highlight(NamedTuple):
 
 
 class Shown(IntEnum):
-    """Where a sweep's table appears. Each level includes those before it."""
+    """The places where a sweep's table appears. Each level includes those before it."""
 
     WITH_ALL = 0  # with `--all`, and in a folder of CSV files
     AS_A_PIECE = 1  # in a folder of LaTeX pieces
@@ -142,7 +142,7 @@ class Table:
 
 
 def for_readers(tables: Iterable[Table]) -> list[Table]:
-    """Without what is only for CSV files."""
+    """Leave out the tables that are only for CSV files."""
     shown = (table.without(table.csv_only).without_incomparable_figures() for table in tables)
     return [table for table in shown if table.rows and table.columns]
 

@@ -28,7 +28,7 @@ _MOST_NAMED = 50
 
 
 def advice(run: RunState) -> str:
-    """For a run that has proved, by its search, that no network exists."""
+    """Say what would help, after a run's search has proved that no network exists."""
     cause = "no plan fits the sites' antennas and links"
     if run.should_stop():
         return f"{cause}, and the run ended before it found the sites that need more"
@@ -71,7 +71,9 @@ class _Adviser:
         return self._needs
 
     def _first_network(self) -> IntArray | None:
-        """As much of a network as the sites' own equipment allows, joined up without regard to it."""
+        """Build as much of a network as the sites' own equipment allows, and join it up without regard to
+        that.
+        """
         unlimited = self._search(np.broadcast_to(_UNLIMITED, self._own.shape))
         forest = unlimited.forest_of(edges_of(self._forest(self._own, None)))
         edges = np.vstack((unlimited.edges, unlimited.spanning_tree))

@@ -27,7 +27,7 @@ _MOST_NAMED = 6
 
 
 def simple_cause(problem: Problem) -> str | None:
-    """None does not say that a network exists."""
+    """Name a simple reason why no network exists. If there is none, a network may still not exist."""
     return next(_causes(problem), None)
 
 
@@ -99,7 +99,10 @@ def _required_at_sites(problem: Problem) -> Iterator[str]:
 
 
 def _separation(problem: Problem) -> Iterator[str]:
-    """At any range the lightest forest also has the shortest longest link, so it tells the range needed."""
+    """Name the sites that the rules cut off.
+
+    At any range the lightest forest also has the shortest longest link, so it tells the range needed.
+    """
     instance = problem.instance
     gateways = problem.equipment.gateways
     edges_needed = problem.n - max(len(gateways), 1)
@@ -189,7 +192,7 @@ def _shortage_of_links(problem: Problem) -> Iterator[str]:
 
 
 def _has_link_to(problem: Problem, is_wanted: BoolArray) -> BoolArray:
-    """For each other site, whether it has a permitted link to a wanted one."""
+    """Tell for each other site whether it has a permitted link to a wanted one."""
     rules = problem.rules
     if rules.allowed is None:
         sites = np.arange(problem.n)
@@ -212,6 +215,6 @@ def _names(instance: Instance, rows: Sequence[int]) -> str:
 
 
 def _rounded_up(value: float) -> str:
-    """To six digits, so that it is enough when it is typed in."""
+    """Round a limit up to six digits, so that it is enough when it is typed in."""
     digits = Context(prec=6, rounding=ROUND_CEILING).create_decimal(value * (1 - RANGE_TOLERANCE / 10))
     return f"{float(digits):.12g}"

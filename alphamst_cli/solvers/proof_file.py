@@ -12,7 +12,7 @@ from alphamst_cli.proofs.format import ARRAYS, MAGIC, MOST_BYTES, Proof, hash_of
 
 
 def proof_without_steps(problem: Problem, weight: float) -> Proof:
-    """For the lightest spanning forest's weight, or for a simple cause of infeasibility."""
+    """Make the proof of the lightest spanning forest's weight, or of a simple cause of infeasibility."""
     points = problem.points
     size = weight if 0 < weight < math.inf else math.hypot(*np.ptp(points, axis=0))
     arrays = {name: np.zeros(0, np.int64) for name in ARRAYS[max(ARRAYS)]}
@@ -33,7 +33,7 @@ def proof_without_steps(problem: Problem, weight: float) -> Proof:
 
 
 def as_differences(values: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """Sorted lists, one after another, as their first numbers and their differences."""
+    """Encode sorted lists, one after another, as their first numbers and their differences."""
     differences = np.diff(values, prepend=values.dtype.type(0))
     starts = (np.cumsum(sizes) - sizes)[sizes > 0]
     differences[starts] = values[starts]

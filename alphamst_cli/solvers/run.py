@@ -134,7 +134,7 @@ class RunState(Run):
         return now
 
     def paced(self, steps: int, share_of_time: float) -> Iterator[float]:
-        """From 0 to 1 in so many steps, or in this share of the time left if that is less."""
+        """Count from 0 to 1 in so many steps, or in this share of the time left if that is less."""
         start, seconds = self.clock.now(), max(self.seconds_left * share_of_time, 1e-9)
         for done in range(steps):
             expected_end = (self.clock.now() - start) * (1 + 1 / max(done, 1))
@@ -201,7 +201,7 @@ class RunState(Run):
         return replace(without_bounds, message=message, edge_values=None)
 
     def proof(self) -> bytes:
-        """Of the lower bound, as it stands."""
+        """Pack the proof of the lower bound as it stands."""
         return pack(self.prove() or proof_without_steps(self.problem, self.lower_bound))
 
     def snapshot(self, status: Status) -> Outcome:

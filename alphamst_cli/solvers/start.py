@@ -15,7 +15,10 @@ _SAME_LENGTH = 0.01  # a link of another length is not the same link; a new proj
 
 
 def start_edges(start: Outcome, problem: Problem) -> IntArray | None:
-    """In row numbers of the problem's points, matched by id. A note says if it is not used as it stands."""
+    """Give a start's links in the rows of the problem's points, which are matched by id.
+
+    A note says if it is not used as it stands.
+    """
     log = logging.getLogger("alphamst")
     instance = problem.instance
     rows = {str(point_id): row for row, point_id in enumerate(instance.ids)}

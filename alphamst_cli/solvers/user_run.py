@@ -16,7 +16,10 @@ from alphamst_cli.user_code.failure import UserCodeError
 
 
 class UserRun(RunState):
-    """It remembers a fault, so that an algorithm cannot pass one off by catching the exception."""
+    """A run for a user's algorithm.
+
+    It remembers a fault, so that the algorithm cannot pass one off by catching the exception.
+    """
 
     def __init__(self, request: Outcome, clock: Clock, steering: Steering) -> None:
         self._nodes = 0

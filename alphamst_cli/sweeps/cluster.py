@@ -93,7 +93,10 @@ class ClusterRunner:
         )
 
     def _collect(self, future: Future, job: Job) -> None:
-        """In a thread of its own: for a record lost with its worker, this waits until another redoes it."""
+        """Fetch a job's record, in a thread of its own.
+
+        If it was lost with its worker, this waits until another redoes it.
+        """
         self._ended.put((future, _fetch(future, job)))
 
     def _count_threads(self) -> int:

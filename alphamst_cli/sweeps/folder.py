@@ -43,11 +43,11 @@ class SweepFolder:
         return self._finished.get(identity)
 
     def has_proof_file(self, identity: Identity) -> bool:
-        """Of a finished run. The file may be damaged."""
+        """Tell whether a finished run has a proof file, which may be damaged. The file may be damaged."""
         return proof_path(self._attempts[identity.digest]).exists()
 
     def has_whole_proof(self, identity: Identity) -> bool:
-        """Of a finished run."""
+        """Tell whether a finished run has an undamaged proof."""
         return has_whole_proof(self._attempts[identity.digest], identity.coordinates_hash)
 
     @contextmanager

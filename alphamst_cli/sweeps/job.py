@@ -76,7 +76,7 @@ class Job:
 
     @property
     def conditions(self) -> str:
-        """Its rules and equipment in words; empty if it has none."""
+        """Put the job's rules and equipment in words. Without any, the text is empty."""
         equipment = self.equipment.describe(self.instance) if self.equipment else ""
         return ", ".join(filter(None, (self.rules.describe(self.instance), equipment)))
 
@@ -99,7 +99,7 @@ class Job:
         )
 
     def can_prove(self, status: Status) -> bool:
-        """Whether a run that ends with this status has a proof to give."""
+        """Tell whether a run that ends with this status has a proof to give."""
         if self.entry.method.proves:
             return True
         if status != Status.INFEASIBLE or not self.conditions:

@@ -13,7 +13,7 @@ from alphamst_cli.sweeps.pool import WorkerPool
 
 
 class LocalRunner:
-    """Its threads only wait and watch: the work is done in other processes."""
+    """A runner for this machine. Its threads only wait and watch, and other processes do the work."""
 
     def __init__(self, slots: int, limits: Limits) -> None:
         self.slots = slots

@@ -17,7 +17,7 @@ _SECONDS_BETWEEN_UPDATES = 0.2
 
 
 class Runner(Protocol):
-    """Where jobs run: this machine or a cluster."""
+    """The place where jobs run: this machine or a cluster."""
 
     @property
     def slots(self) -> int:
@@ -34,7 +34,7 @@ class Runner(Protocol):
 
 
 class Tally:
-    """Where a sweep stands, its earlier sittings included."""
+    """The counts of a sweep's runs so far, with those of earlier sittings."""
 
     def __init__(self, jobs: Sequence[Job], folder: SweepFolder) -> None:
         self.total = len(jobs)

@@ -81,7 +81,10 @@ def _among_relays(
 
 
 def _to_relays(points: FloatArray, rules: RowRules, relays: IntArray, counts: IntArray) -> IntArray:
-    """From each site to so many of its nearest relays. A forbidden one makes way for the next."""
+    """List the edges from each site to so many of its nearest relays.
+
+    A forbidden one makes way for the next.
+    """
     blocked = np.bincount(rules.forbidden.ravel(), minlength=len(points))
     spare = np.where(blocked, 2 ** np.frexp(blocked)[1], 0)  # few sizes make few searches
     sought = np.where(counts, counts + spare, 0)

@@ -20,7 +20,7 @@ _ROUNDING = TOLERANCE / 4
 
 
 def hub_tree(points: FloatArray, alpha: float) -> IntArray | None:
-    """None only below π/3."""
+    """Build a feasible tree of hubs and leaves. There may be none only below π/3."""
     places = points[:, 0] + 1j * points[:, 1]
     hull = _convex_hull(points)
     sides = np.angle(places[np.roll(hull, -1)] - places[hull])

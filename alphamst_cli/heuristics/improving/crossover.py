@@ -54,7 +54,7 @@ def crossover(
 
 
 def _antenna_savings(problem: Problem, first: IntArray, second: IntArray) -> FloatArray:
-    """For each site, how much less its antennas cost in the second network."""
+    """Give, for each site, how much less its antennas cost in the second network."""
     savings = np.zeros(problem.n)
     for network, sign in ((first, 1), (second, -1)):
         masts = bare_masts(problem, network)

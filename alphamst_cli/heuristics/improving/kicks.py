@@ -19,7 +19,7 @@ _SITES_PER_MOVE = 10  # apart from its moves, a kick takes as long as one move f
 
 
 class Kicks:
-    """For networks with equipment."""
+    """The chained local search for networks with equipment."""
 
     def __init__(self, local: LocalSearch) -> None:
         self._local = local
@@ -94,6 +94,6 @@ class Kicks:
 
 
 def _fingerprints(forest: Forest) -> FloatArray:
-    """For each site, a number that nearly always changes with its neighbours."""
+    """Give, for each site, a number that nearly always changes with its neighbours."""
     ends = edges_of(forest)
     return sums_by(ends.ravel(), (ends[:, ::-1].ravel() + 1.0) ** 2, len(forest.first_half))

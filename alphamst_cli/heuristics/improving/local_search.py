@@ -15,7 +15,10 @@ from alphamst_cli.heuristics.state.forest import Forest, missing_edges, trees_of
 
 
 class LocalSearch:
-    """It adds no edge but the given ones, and cuts none that the forest holds as required."""
+    """An annealing search over the given edges.
+
+    It adds no other, and cuts none that the forest holds as required.
+    """
 
     def __init__(
         self,

@@ -190,7 +190,7 @@ def _sift_offers(
 
 @kernel_inlined
 def _surcharges(forest: Forest, candidates: Candidates, point: int, entry: int) -> float:
-    """At both ends of a candidate edge."""
+    """Price the new antennas that a candidate edge needs at its two ends."""
     near = surcharge(forest.masts, point, candidates.forward[entry])
     if near == math.inf:
         return near

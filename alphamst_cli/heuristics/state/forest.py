@@ -61,14 +61,14 @@ def edges_of(forest: Forest) -> IntArray:
 
 
 def weight_of(forest: Forest) -> float:
-    """Its length, and the cost of its extra antennas."""
+    """Return the forest's length plus the cost of its extra antennas."""
     length = float(forest.length[forest.far_end[::2] >= 0].sum())
     masts = forest.masts
     return length if masts is None else length + masts.antenna_cost * int(masts.extra_antennas[0])
 
 
 def trees_of(forest: Forest) -> IntArray:
-    """For each point, a leader of its tree. The trees that have a root count as one."""
+    """Give, for each point, a leader of its tree. The trees that have a root count as one."""
     n = len(forest.first_half)
     if forest.masts is None:
         return components(n, edges_of(forest))
@@ -84,7 +84,7 @@ def missing_edges(forest: Forest) -> int:
 
 @kernel_inlined
 def fits(forest: Forest, point: int, heading: float) -> bool:
-    """Whether a point can take one more edge, if need be with one more antenna."""
+    """Tell whether a point can take one more edge, if need be with one more antenna."""
     if forest.masts is not None:
         return surcharge(forest.masts, point, heading) < math.inf
 

@@ -112,7 +112,7 @@ def refund(masts: Masts | None, point: int, heading: float) -> float:
 
 @kernel_inlined
 def is_served(masts: Masts, point: int, heading: float) -> bool:
-    """Whether the antennas that a site needs now can be turned to hold one more direction."""
+    """Tell whether the antennas that a site needs now can be turned to hold one more direction."""
     site = masts.sites[point]
     angle = site["angle"]
     number = site["first_half"]

@@ -61,7 +61,7 @@ class Angle(NamedTuple):
 
     @property
     def is_evident(self) -> bool:
-        """Whether it is an angle under any heading. N1 and S-2 are names."""
+        """Tell whether it is an angle under any heading. N1 and S-2 are names."""
         is_precise = "." in self.parts[-1] or len(self.parts) == 3 or len(self.parts[0]) > 3
         return self.has_mark or (bool(self.hemisphere) and is_precise)
 
@@ -90,7 +90,7 @@ def hemisphere_in(cell: str, axis: str) -> str | None:
 
 @lru_cache(maxsize=_CACHED_CELLS)
 def parse_degrees(cell: str) -> Angle | None:
-    """As in 59.91N, W 87.7, -93 37 12, 59°54.6' or 59d54m36s."""
+    """Read an angle such as 59.91N, W 87.7, -93 37 12, 59°54.6' or 59d54m36s."""
     match = _ANGLE.fullmatch(cell.translate(MARKS).strip()) if len(cell) <= _LONGEST_CELL else None
     if match is None:
         return None
@@ -112,7 +112,7 @@ def parse_degrees(cell: str) -> Angle | None:
 
 @lru_cache(maxsize=_CACHED_CELLS)
 def parse_pair(cell: str) -> Pair | None:
-    """As in `59.91, 10.70`, `(59.91 10.70)`, `59°54'N 10°42'E` or `POINT (10.70 59.91)`."""
+    """Read a pair such as `59.91, 10.70`, `(59.91 10.70)`, `59°54'N 10°42'E` or `POINT (10.70 59.91)`."""
     if len(cell) > _LONGEST_CELL:
         return None
     if wkt := _WKT.fullmatch(cell):
@@ -136,7 +136,7 @@ def parse_pair(cell: str) -> Pair | None:
 
 
 def is_shape(cell: str) -> bool:
-    """Whether the cell is a line or an area in WKT."""
+    """Tell whether the cell is a line or an area in WKT."""
     return bool(_WKT_SHAPE.match(cell))
 
 

@@ -80,7 +80,7 @@ class Quantities:
         self._has_points = self._marks == {"."} or (len(self._marks) == 2 and not semicolons)
 
     def plain_readings(self, cells: Sequence[str]) -> FloatArray | None:
-        """Of many cells at once, if each is a plain number."""
+        """Read many cells at once, if each is a plain number."""
         text = "\n".join(cells)
         if self._marks == {","} and "." not in text:
             cells = text.replace(",", ".").split("\n") if text.count("\n") < len(cells) else cells

@@ -55,12 +55,12 @@ def centre_of(longitudes: FloatArray, latitudes: FloatArray) -> tuple[float, flo
 
 
 def fits_degrees(places: FloatArray) -> bool:
-    """Whether most rows can be a longitude and a latitude, in that order."""
+    """Tell whether most rows can be a longitude and a latitude, in that order."""
     return bool(2 * (np.abs(places) <= (360, 90)).all(axis=1).sum() > len(places))
 
 
 def fits_one_map(places: FloatArray) -> bool:
-    """Whether (longitude, latitude) rows are within the limit on the area."""
+    """Tell whether (longitude, latitude) rows are within the limit on the area."""
     return bool(_kilometres_from(centre_of(*places.T), places).max() <= MAX_RADIUS_KM)
 
 

@@ -149,7 +149,7 @@ def _check_dimension(outline: Outline, section: str) -> None:
 def _check_against_tsplib95(
     outline: Outline, section: str, labels: list[str], coordinates: FloatArray
 ) -> None:
-    """It gets the section's rows as the file has them, and must find the same place for each id."""
+    """Let tsplib95 read the section's rows as the file has them. It must find the same place for each id."""
     import tsplib95  # late, because it brings networkx, which takes longer to load than NumPy
 
     rows = outline.rows[section]

@@ -66,7 +66,7 @@ def weigh(layout: Layout, notation: Notation) -> Notation:
 
 
 def read_as_degrees(layout: Layout, notation: Notation) -> Notation:
-    """With the minutes, seconds and hemispheres that belong to them."""
+    """Read the coordinates as degrees, with the minutes, seconds and hemispheres that belong to them."""
     notation = with_neighbours(layout, replace(notation, geographic=True))
     for axis in (notation.x, notation.y):
         heading, name = layout.heading(axis.column), layout.name(axis.column)
@@ -97,7 +97,7 @@ def looks_like_degrees(values: FloatArray | None) -> bool:
 
 
 def _weigh_pairs(layout: Layout, notation: Notation) -> Notation:
-    """Both coordinates stand in one cell."""
+    """Work out the meaning and the order of two coordinates that stand in one cell."""
     heading, cells = layout.heading(notation.x.column), layout.values(notation.x.column)
     pair = next(filter(None, map(parse_pair, cells)))
     if pair.srid or (layout.has_system and pair.is_geometry):

@@ -136,7 +136,10 @@ def _may_be_lost_point(row: Row, first_point: Row, header: Row | None) -> bool:
 
 
 def _named_header(sample: Sequence[Row], is_header: Callable[[Sequence[str]], bool]) -> Top | None:
-    """Of several rows that name the coordinates the last above the points wins: a title may do so too."""
+    """Find the row that names the coordinates.
+
+    Of several, the last above the points wins, since a title may name them too.
+    """
     found = None
     for i, row in enumerate(sample):
         header = found.header if found and found.start == i else None

@@ -75,15 +75,14 @@ def with_site_ids(edges: Grid, ids: SiteIds) -> Grid:
     is_numbers = not same and any(map(str.isdecimal, columns[column]))
     if column == own or not hits[column] or (is_numbers and hits[own]):
         return edges
-    if is_numbers:
-        edges.origin.warn(f"the nodes are matched to the sites by their {quoted(headings[column])}")
+    doubt = Doubt(f"the nodes are matched to the sites by their {quoted(headings[column])}")
 
     names = {row.cell(own): row.cell(column) for row in nodes}
     rows = [
         Row(row.line, [names.get(cell, cell) if at in ends else cell for at, cell in enumerate(row.cells)])
         for row in edges.rows()
     ]
-    return replace(edges, blocks=lambda: in_blocks(rows))
+    return replace(edges, blocks=lambda: in_blocks(rows), doubts=[doubt] * is_numbers)
 
 
 def _doubts_of_top(table: Table, pair: Pair, ids: SiteIds) -> Iterator[Doubt]:
@@ -121,7 +120,10 @@ class _Columns:
         self._headed = headed_pairs(table.header.cells) if table.header else []
 
     def surely_hold_ends(self) -> bool:
-        """Any small number may be an id, so numbers must be headed as ends, or come first."""
+        """Tell whether two columns surely hold a link's ends.
+
+        Any small number may be an id, so numbers must be headed as ends, or come first.
+        """
         holding = [i for i in self._all if self._holds_ids(i)]
         is_headed = any(all(set(side) & set(holding) for side in sides) for sides in self._headed)
         return is_headed or holding[:2] == [0, 1] or sum(not self._is_numeric(i) for i in holding) >= 2

@@ -53,7 +53,10 @@ def fraction_columns(layout: Layout, column: int) -> tuple[int, ...]:
 
 
 def holds_hemispheres(layout: Layout, column: int, role: str) -> bool:
-    """Whether nearly all cells are letters or words for this axis. Antennas that face all ways are not."""
+    """Tell whether nearly all cells are letters or words for this axis.
+
+    Antennas that face all ways are not.
+    """
     values = layout.values(column)
     known = sum(axis_of(HEMISPHERES.get(value.casefold().strip(".° "), "")) == role for value in values)
     return bool(values) and known >= 0.8 * len(values)

@@ -37,7 +37,7 @@ class Notation:
 
     @property
     def columns(self) -> set[int]:
-        """Those of the coordinates."""
+        """Return the columns that hold the coordinates."""
         return {*self.x.columns, *self.y.columns}
 
     @property

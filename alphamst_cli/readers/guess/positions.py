@@ -126,7 +126,10 @@ class CoordinateReader:
         raise self._origin.error(cause, line)
 
     def _apply_heading(self, role: str, axis: Axis, values: FloatArray) -> None:
-        """Under `Longitude (°W)` west is positive, unless the list writes it as negative throughout."""
+        """Give the values the sign that their heading asks for.
+
+        Under `Longitude (°W)` west is positive, unless the list writes it as negative throughout.
+        """
         rows, hemisphere = self._unlettered[role], axis.hemisphere
         if hemisphere in ("", "N", "E") or not rows:
             return
@@ -149,13 +152,13 @@ def _without_exponent(cell: str) -> str:
 
 
 def lacks_position(row: Row, notation: Notation) -> bool:
-    """Whether a coordinate is empty, or a word such as `tbd`. One with a digit is a slip, not a gap."""
+    """Tell whether a coordinate is empty, or a word such as `tbd`. One with a digit is a slip, not a gap."""
     cells = row.cell(notation.x.column), row.cell(notation.y.column)
     return not (_DIGIT.search(cells[0]) and _DIGIT.search(cells[1]))
 
 
 def agree(layout: Layout, one: Notation, other: Notation) -> bool:
-    """Whether two readings give the first points the same places."""
+    """Tell whether two readings give the first points the same places."""
     first, second = try_reading(layout, one), try_reading(layout, other)
     if first is None or second is None or first.shape != second.shape:
         return False

@@ -40,11 +40,11 @@ class Text:
         return chain.from_iterable(self.blocks())
 
     def start(self) -> str:
-        """Enough to tell the format, without leading space."""
+        """Return enough of the text to tell its format, without leading space."""
         return self._content[:_BLOCK_LENGTH].decode(self._encoding, "replace").lstrip(_LEADING)
 
     def whole(self) -> str:
-        """All of it, for formats in which a line may be of any length."""
+        """Return the whole text, for formats in which a line may be of any length."""
         try:
             return self._content.decode(self._encoding).lstrip(_INVISIBLE).rstrip(_INVISIBLE + "\r\n")
         except ValueError:

@@ -98,7 +98,7 @@ def _performance_profile(runs: Lineup, looks: Looks) -> Axes:
 
 
 def _staircases(values: FloatArray, looks: Looks, span: tuple[float, float], step: float) -> Axes:
-    """For each column, a line that rises by `step` at each of its finite values.
+    """Draw for each column a line that rises by `step` at each of its finite values.
 
     The scale is logarithmic, unless it starts at 0.
     """

@@ -91,5 +91,5 @@ def _plain(words: str) -> str:
 
 
 def _typable(alpha: float) -> str:
-    """As `--alpha` takes it, in ASCII."""
+    """Write an angle as `--alpha` takes it, in ASCII."""
     return format_angle(alpha).replace("π", "pi").replace("°", "deg")

@@ -57,7 +57,7 @@ def _table(table: Table, width: int) -> str:
 
 
 def _findings(findings: list[Finding], width: int, in_full: bool) -> Iterator[str]:
-    """In short, one that holds stands without its evidence."""
+    """Write the findings. In the short form, one that holds stands without its evidence."""
     room = max(len(found.label) for found in findings) + 2
     for found in findings:
         evidence = f" ({found.evidence})" if in_full or found.verdict != Verdict.HOLDS else ""

@@ -59,7 +59,10 @@ def _answer_charts(answers: Table) -> Iterator[Chart]:
 
 
 def _trade_off_charts(table: Table) -> Iterator[Chart]:
-    """For each point set. Along a line, only the antennas' cost changes, or else only their number."""
+    """Chart length against antennas for each point set.
+
+    Along a line, only the antennas' cost changes, or else only their number.
+    """
     found = [row for row in table.rows if row.cells["length"].value is not None]
     for (point_set,), rows in _grouped(found, lambda row: (_point_set(row),)).items():
         yield from _trade_off_charts_of(point_set, rows)

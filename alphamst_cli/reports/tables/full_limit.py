@@ -50,7 +50,10 @@ class _Case(NamedTuple):
 
 
 def full_limit(sweeps: list[Sweep], already_shown: Sweep | None) -> Iterator[tuple[Table, list[Sweep]]]:
-    """With the sweeps behind it. The rows of the sweep in the paper's own tables are not repeated."""
+    """Make the tables of runs with the paper's full time limit, each with the sweeps behind it.
+
+    The rows of the sweep in the paper's own tables are not repeated.
+    """
     sweeps = [sweep for sweep in sweeps if sweep.time_limit == paper.TIME_LIMIT and not sweep.gap_limit]
     others = [sweep for sweep in sweeps if sweep is not already_shown]
     cases = list(_fullest(map(_timed_instance, sweeps)))

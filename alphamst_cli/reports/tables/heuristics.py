@@ -27,7 +27,10 @@ _NOTE = (
 
 
 def heuristics(sweep: Sweep) -> Iterator[Table]:
-    """On instances where another record has a tree too: else the excess is 0 by definition."""
+    """Set heuristic trees against the best known.
+
+    Only instances count where another record has a tree too, since the excess is else 0.
+    """
     runs = sweep.runs[(sweep.runs["other_trees"] > 0) & ~sweep.runs["is_exact"]]
     rows = []
     for name in methods_in(runs):
@@ -51,7 +54,7 @@ def heuristics(sweep: Sweep) -> Iterator[Table]:
 
 
 def excess_cells(weights: FloatArray, best: FloatArray) -> dict[str, Cell]:
-    """Over the runs that have a tree; the weight of the others is NaN."""
+    """Sum up the excess of the runs that have a tree. The weight of the others is NaN."""
     has_tree = ~np.isnan(weights)
     excess = percent_of(weights - best, best)[has_tree]
     trees = None if has_tree.all() else len(excess)

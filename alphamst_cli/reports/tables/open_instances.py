@@ -19,7 +19,10 @@ _NOTE = "No record of this report settles these. The gap is a share of the tree'
 
 
 def open_instances(sweep: Sweep) -> Iterator[Table]:
-    """Without rows, if other sweeps settle all that this one left: its CSV file is still written."""
+    """List the instances that stay open.
+
+    If other sweeps settle them all, the table has no rows, and its CSV file is still written.
+    """
     own = _still_open(best_known(sweep.records))
     if not own.empty:
         yield open_table(sweep.known.loc[own.index].assign(angle=own["angle"]))

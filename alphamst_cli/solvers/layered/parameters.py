@@ -135,7 +135,7 @@ class Parameters:
             raise ValueError(f"there must be a trial, and starts from {STARTS}")
 
     def for_survey(self, columns: float, lengths: FloatArray) -> "Parameters":
-        """For a list of allowed links, which would make about so many columns.
+        """Tune the parameters for a list of allowed links, which would make about so many columns.
 
         `lengths` are those of the lightest forest's links. A long one shows a town that hangs on few links.
         Its cuts take a costly search, which elsewhere would only slow each round.

@@ -44,7 +44,7 @@ def branch_and_cut(
 
 
 def _add_rows(search: Search) -> bool:
-    """False if the run ended first."""
+    """Add the formulation's rows, and return False if the run ended first."""
     terms = [Term(variable) for variable in search.variables]
     for row in search.formulation.rows(search.graph):
         if search.run.should_stop():

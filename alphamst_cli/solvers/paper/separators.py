@@ -19,7 +19,10 @@ _FORM = "a row is a pair like ({(0, 1): 2, (1, 2): 1}, 2), for 2 x01 + x12 <= 2"
 
 
 class UserSeparators:
-    """Those of one run. Each row is held against the best tree, which a valid row cannot cut off."""
+    """The user's separators in one run.
+
+    Each row is held against the best tree, which a valid row cannot cut off.
+    """
 
     def __init__(self, run: RunState, graph: CompleteGraph, separators: NamedSeparators) -> None:
         self._run = run

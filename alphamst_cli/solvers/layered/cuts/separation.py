@@ -134,7 +134,7 @@ class Separator:
         return np.concatenate(ids), np.concatenate(selector.violations)
 
     def _has_changed(self, arcs: Arcs, flows: FloatArray) -> BoolArray:
-        """For each point, whether the arcs into it have other values than when it was last a target."""
+        """Tell for each point whether the arcs into it have other values than when it was last a target."""
         if len(self._seen_flows) != len(flows):
             self._seen_flows = np.zeros(len(flows))
 

@@ -34,7 +34,7 @@ class Goal(NamedTuple):
 
 
 class TurnSeparator:
-    """For one solution, given by its support (the columns with a positive value) and those values."""
+    """The search for turn cuts in one solution, given by its used columns and their values."""
 
     def __init__(
         self, arcs: Arcs, lives: BoolArray, support: Columns, values: FloatArray, shares: Shares

@@ -39,7 +39,7 @@ class Sums(NamedTuple):
 
 
 class _Seats(NamedTuple):
-    """For each sum, in its own order."""
+    """The places at which each sum's terms are stored, with the sums in their own order."""
 
     places: IntArray
     next_term: np.ndarray  # where that is to be written
@@ -78,7 +78,7 @@ def factors_of(matrix: Matrix) -> Factors:
 
 
 def _room_for_sums(lengths: np.ndarray) -> tuple[Sums, _Seats]:
-    """For sums with so many terms."""
+    """Allocate the arrays for sums with so many terms each."""
     buckets = np.zeros((len(lengths) // _WINDOW + 1) * _LONG + int(lengths.max(initial=0)) + 1, np.int64)
     starts = np.zeros(len(lengths) // LANES + 2, np.int64)
     seats = _Seats(np.empty(len(lengths), np.int64), np.empty(len(lengths), np.uint32))

@@ -53,7 +53,7 @@ class RoughLp(NamedTuple):
         return self._replace(costs=costs)
 
     def calmed(self, factor: float) -> "RoughLp":
-        """With shorter steps for the duals, and longer ones for the values."""
+        """Return the same LP with shorter steps for the duals, and longer ones for the values."""
         return self._replace(column_steps=self.column_steps / factor, row_steps=self.row_steps * factor)
 
 
@@ -79,7 +79,9 @@ class _Scratch(NamedTuple):
 def rough_lp_of(
     program: Program, geometry: Geometry, heads: IntArray, duals: FloatArray, parameters: Parameters
 ) -> RoughLp:
-    """With Pock and Chambolle's diagonal steps, which converge on any matrix. `heads` is for all arcs.
+    """Prepare an LP for the first-order method, with Pock and Chambolle's diagonal steps.
+
+    Those converge on any matrix. `heads` is for all arcs.
 
     Each row is weighted by the size that its dual may have, so that towns and countryside move alike.
     """

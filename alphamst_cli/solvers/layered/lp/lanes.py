@@ -43,7 +43,7 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 def _elements(context: Any, builder: Any, kinds: Any, arguments: Any, begin: Any) -> list[Any]:
-    """For an array and one of unsigned indices: the addresses that eight of those name, from `begin` on."""
+    """Compute the addresses in an array that eight unsigned indices name, from the index at `begin` on."""
     array, indices = (
         context.make_array(kind)(context, builder, value).data
         for kind, value in zip(kinds, arguments, strict=True)
@@ -159,7 +159,7 @@ def _dot_products_in_python(
 
 @_vector_operation(_dot_products_in_python)
 def dot_products(_: Any, left: Any, left_places: Any, right: Any, right_places: Any, begin: Any) -> Lowering:
-    """For eight pairs of places from `begin` on: the dot product of the eight numbers at each of the two."""
+    """Multiply the eight numbers at two places as vectors, for eight pairs of places from `begin` on."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = context.get_value_type(signature.return_type).as_pointer()

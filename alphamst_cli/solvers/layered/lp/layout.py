@@ -16,7 +16,7 @@ from alphamst_cli.solvers.layered.model.cuts import CutKind, Cuts
 
 
 class BendLanes(NamedTuple):
-    """For each arc, the bends into it. All are empty until bend cuts are sought."""
+    """The lanes of the bends into each arc. All are empty until bend cuts are sought."""
 
     names: np.ndarray
     living: np.ndarray  # a bit for each slot whose bend a living column makes; the others count for nothing
@@ -27,7 +27,7 @@ NO_BENDS = BendLanes(no_names(0), np.zeros(0, np.uint8), np.zeros(0, np.int64))
 
 
 class Layout:
-    """Where some columns lie among the lanes. An arc that is not `living` is no column's child."""
+    """The places of some columns among the lanes. An arc that is not `living` is no column's child."""
 
     def __init__(self, arcs: Arcs, columns: Columns, living: BoolArray) -> None:
         counts = np.diff(columns.first)

@@ -46,7 +46,7 @@ class LivingColumns:
 
     @property
     def is_empty(self) -> bool:
-        """Whether some point has no main column left."""
+        """Tell whether some point has no main column left."""
         return not np.diff(self.columns.first).all()
 
     @cached_property
@@ -84,7 +84,7 @@ class Node:
         return self.columns.select(self.lp["column"])
 
     def values(self) -> FloatArray:
-        """For all living columns."""
+        """Return the value of each living column, which is 0 outside the LP."""
         return sums_by(self.lp["column"], self.lp["value"], len(self.columns.table))
 
     def add_rows(self, cuts: IntArray, duals: FloatArray) -> None:

@@ -52,7 +52,7 @@ def discounts(
     work: Work,
     bends: BendLanes = NO_BENDS,
 ) -> FloatArray:
-    """For each column: the multipliers of the cuts that count it, and those of the best bend into its arc."""
+    """Sum for each column the multipliers of the cuts that count it, and of the best bend into its arc."""
     lanes = np.zeros(layout.first_lane[-1] + LANES * len(bends.block))
     for begin in range(0, len(chosen), _ROWS_AT_ONCE):
         part = slice(begin, begin + _ROWS_AT_ONCE)

@@ -13,7 +13,7 @@ from alphamst_cli.solvers.layered.model.cuts import Cuts, share_rows
 
 
 class Solution(NamedTuple):
-    """For the columns and rows of a node's LP, and for the bends of some arcs."""
+    """The values and duals of a node's LP, and the values of the bends into some arcs."""
 
     values: np.ndarray
     duals: np.ndarray
@@ -31,7 +31,9 @@ class Solution(NamedTuple):
 
 
 class Program:
-    """Its lanes are the columns', and then a block for each arc into which its cuts count bends.
+    """A node's LP as a matrix.
+
+    Its lanes are the columns', and then a block for each arc into which its cuts count bends.
 
     Its rows are the cuts, and then a share for each of those arcs.
     """
@@ -61,7 +63,7 @@ class Program:
 
     @property
     def lanes(self) -> IntArray:
-        """Of the variables: the columns, and then the counted bends."""
+        """List the lanes of the variables: the columns, and then the counted bends."""
         return np.append(self.layout.lanes, self.layout.first_lane[-1] + np.flatnonzero(self.slots))
 
     def laid_out(self, columns: np.ndarray, bends: np.ndarray | float, padding: float = 0.0) -> FloatArray:
@@ -86,7 +88,7 @@ class Program:
         )
 
     def basis(self, node: Node) -> tuple[BoolArray, BoolArray]:
-        """Whether each variable, and each row, is basic."""
+        """Tell whether each variable, and each row, is basic."""
         bends = node.bends[self.arcs]
         variables = np.append(node.lp["is_basic"], bends["is_basic"][self.slots])
         return variables, np.append(node.rows["is_basic"], ~bends["is_tight"])

@@ -58,7 +58,7 @@ class Relaxation:
         return len(self.pool.bend_names) > 0
 
     def allow_bends(self, node: Node) -> None:
-        """From now on, cuts may count bends."""
+        """Let all later cuts count bends."""
         self.pool.bend_names = no_names(len(node.living.arcs.tail))
         node.bends = np.zeros(len(node.living.arcs.tail), LP_BENDS)
 
@@ -91,11 +91,14 @@ class Relaxation:
         return self._adopt(node, estimate, min(grain, coarsest))
 
     def advance(self, lp: RoughLp, start: Estimate, iterations: int) -> Estimate:
-        """So many iterations further, without a restart."""
+        """Take so many more iterations, without a restart."""
         return improve(lp, start, restarts=1, iterations=iterations, enough=math.inf, work=self.work)
 
     def _polished(self, lp: RoughLp, estimate: Estimate, cutoff: float) -> Estimate:
-        """With better duals, while their noise is much of the gap. Calm steps would spoil the values."""
+        """Improve an estimate's duals while their noise is much of the gap.
+
+        Calm steps would spoil the values.
+        """
         parameters = self.parameters
         calm = estimate
 

@@ -20,7 +20,7 @@ UNNAMED = -1
 
 
 class Shares(NamedTuple):
-    """For each arc and slot. All are empty until bend cuts are sought."""
+    """The values of the bends, by arc and slot. All are empty until bend cuts are sought."""
 
     names: np.ndarray
     values: FloatArray
@@ -28,17 +28,17 @@ class Shares(NamedTuple):
 
 
 def no_names(arcs: int) -> np.ndarray:
-    """For each arc i → k and slot, the arc g → i of its bend."""
+    """Make an empty table of bends. For each arc i → k and slot, it will hold the arc g → i of that bend."""
     return np.full((arcs, SLOTS), UNNAMED, np.int32)
 
 
 def slots_in(bits: np.ndarray) -> BoolArray:
-    """For each byte, a row of its slots."""
+    """Give, for each byte, a row of its slots."""
     return np.unpackbits(bits[:, None], axis=1, bitorder="little").view(bool)
 
 
 def counted_slots(cuts: Cuts, chosen: IntArray, arcs: int) -> np.ndarray:
-    """For each arc, a bit for each slot that any of the chosen cuts counts."""
+    """Give, for each arc, a bit for each slot that any of the chosen cuts counts."""
     counted = np.zeros(arcs, np.uint8)
     _note_slots(cuts, chosen, counted)
     return counted
@@ -118,7 +118,10 @@ def _share_out(
 
 @kernel_inlined
 def _note_offers(arcs: Arcs, support: Columns, values: FloatArray, arc: int, offers: FloatArray) -> None:
-    """For each parent of the arc's tail, at its first column: the value of its columns that allow the arc."""
+    """Sum, for each parent of the arc's tail, the values of its columns that allow the arc.
+
+    The sum goes to that parent's first column.
+    """
     first, table = support
     point = arcs.tail[arc]
     degree = arcs.first[point + 1] - arcs.first[point]

@@ -20,7 +20,7 @@ class Clusters(NamedTuple):
     home: IntArray  # for each point, its smallest cluster
 
     def spans(self, points: IntArray, others: IntArray) -> IntArray:
-        """For each pair, the size of the smallest cluster that holds both."""
+        """Give, for each pair, the size of the smallest cluster that holds both."""
         cluster = self.home[points]
         apart = np.arange(len(points))
 

@@ -32,7 +32,10 @@ FAR = -4
 
 
 class Columns(NamedTuple):
-    """Sorted by choice. The columns of one arc stand side by side, their sectors turning anticlockwise."""
+    """A table of columns, sorted by choice.
+
+    The columns of one arc stand side by side, their sectors turning anticlockwise.
+    """
 
     first: IntArray  # choice i has the columns first[i] to first[i + 1]
     table: np.ndarray  # COLUMN
@@ -42,7 +45,7 @@ class Columns(NamedTuple):
         return Columns(np.searchsorted(chosen, self.first), self.table.take(chosen))
 
     def choices(self) -> IntArray:
-        """For each column, its choice."""
+        """Give, for each column, its choice."""
         return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
 
     def living_arcs(self, arcs: Arcs) -> BoolArray:
@@ -79,7 +82,9 @@ def columns_of(geometry: Geometry, arcs: Arcs, far: np.ndarray) -> Columns:
 
 
 def _extra_columns(geometry: Geometry, arcs: Arcs, sizes: IntArray) -> np.ndarray:
-    """For each point the unused antenna, and then each sector that reaches further than the one before it."""
+    """List each point's extra columns: the unused antenna, and each sector that reaches further than the one
+    before it.
+    """
     degrees = np.diff(arcs.first)[arcs.tail]
     starts = np.arange(len(sizes)) - arcs.first[arcs.tail]
     before = sizes[arcs.first[arcs.tail] + (starts - 1) % degrees]
@@ -99,7 +104,7 @@ def _extra_columns(geometry: Geometry, arcs: Arcs, sizes: IntArray) -> np.ndarra
 
 
 def successors(old_arcs: Arcs, old: np.ndarray, arcs: Arcs, columns: Columns, numbers: IntArray) -> IntArray:
-    """For old columns that are not far, those that stand for them once more arcs are listed.
+    """Find the columns that stand for old ones, which must not be far, once more arcs are listed.
 
     `numbers` gives each old arc's new number.
     """

@@ -38,7 +38,7 @@ class Cuts(NamedTuple):
         return np.where(self.kind[chosen] == CutKind.LIMIT, -self.size[chosen], 1)
 
     def count_columns_only(self) -> BoolArray:
-        """For each cut, whether it has neither bends nor negative coefficients."""
+        """Tell for each cut whether it has neither bends nor negative coefficients."""
         with_bends_before = np.append(0, np.cumsum(self.bends > 0))[self.starts]
         return (np.diff(with_bends_before) == 0) & (self.kind != CutKind.LIMIT)
 

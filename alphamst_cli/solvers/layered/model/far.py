@@ -68,7 +68,10 @@ def cones_in_sectors(angles: FloatArray) -> IntArray:
 
 
 def _search_among_unlisted(geometry: Geometry, arcs: Arcs) -> Callable[[IntArray, IntArray], IntArray]:
-    """For points and the ranges that they skip: the nearest possible parent in each cone that is unlisted."""
+    """Make a search for the nearest unlisted possible parent in each cone.
+
+    It takes points, and the ranges that they skip.
+    """
     points = geometry.points
     rules = geometry.rules
 
@@ -101,7 +104,9 @@ def _search_among_unlisted(geometry: Geometry, arcs: Arcs) -> Callable[[IntArray
 
 
 def _levels(geometry: Geometry, radii: FloatArray) -> tuple[IntArray, IntArray, IntArray]:
-    """For each point, itself and then its clusters: the point, the next one's size, and the range."""
+    """List each point and then its clusters, as three arrays: the point, the size of the next cluster, and
+    the range.
+    """
     n = len(radii)
     clusters = geometry.clusters
     points = ranges(clusters.begin[:-1], clusters.size[:-1])
@@ -123,7 +128,7 @@ def _levels(geometry: Geometry, radii: FloatArray) -> tuple[IntArray, IntArray, 
 def _nearest_in_sectors(
     geometry: Geometry, points: IntArray, nearest: IntArray
 ) -> tuple[FloatArray, IntArray]:
-    """From the nearest point in each cone to the nearest in all that a sector from that cone meets."""
+    """Turn the nearest point in each cone into the nearest in all cones that a sector from that one meets."""
     steps = geometry.points[nearest] - geometry.points[points, None]
     in_cone = np.where(nearest >= 0, np.hypot(steps[..., 0], steps[..., 1]), np.inf)
     distances = in_cone

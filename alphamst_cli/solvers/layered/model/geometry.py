@@ -47,7 +47,7 @@ class Geometry(NamedTuple):
 
     @property
     def usual_angle(self) -> float:
-        """Of the points that may be parents."""
+        """Return the median angle of the points that may be parents."""
         return float(np.median(self.angles[self.most_children > 0]))
 
     @property
@@ -56,7 +56,7 @@ class Geometry(NamedTuple):
 
     @property
     def demands(self) -> FloatArray:
-        """For each choice, what its columns sum to."""
+        """Give, for each choice, what its columns sum to."""
         mains = np.ones(len(self.extras))
         return np.append(mains, np.maximum(self.extras, 1)) if self.extras.any() else mains
 
@@ -70,7 +70,7 @@ class Geometry(NamedTuple):
         return math.ldexp(cost, self.exponent)
 
     def numbered(self, edges: IntArray) -> IntArray:
-        """From the instance's numbers to the model's."""
+        """Renumber edges from the instance's rows to the model's."""
         return np.argsort(self.order)[edges]
 
 
@@ -124,7 +124,9 @@ def _spacing(points: FloatArray, most_children: IntArray) -> FloatArray:
 
 
 def nearest_parents(points: FloatArray, most_children: IntArray, count: int) -> tuple[FloatArray, IntArray]:
-    """For each point, the distances and rows of at most `count` that may have children, itself included."""
+    """Give, for each point, the distances and rows of at most `count` that may have children, itself
+    included.
+    """
     if most_children.all():
         return nearest_points(points, count)
 

@@ -9,7 +9,7 @@ from alphamst_cli.solvers.layered.model.columns import UNUSED, Columns
 
 
 def heirs(arcs: Arcs, columns: Columns, alive: BoolArray) -> IntArray:
-    """For each column: itself if it lives on, a living one that allows all that it does, or -1.
+    """Give each column its heir: itself if it lives on, a living one that allows all that it does, or -1.
 
     An arc dies when no column of its tail allows it. No network of the `alive` columns is lost. An
     antenna may always stay unused.
@@ -83,7 +83,7 @@ def run_arc(arcs: Arcs, column: np.record, step: int) -> int:
 
 @kernel_in_place
 def _is_within(arcs: Arcs, lives: BoolArray, column: np.record, other: np.record) -> bool:
-    """Whether the other column, of the same arc, allows each living child that this one does."""
+    """Tell whether the other column, of the same arc, allows each living child that this one does."""
     degree = arcs.first[column.point + 1] - arcs.first[column.point]
     for step in range(column.length):
         arc = run_arc(arcs, column, step)

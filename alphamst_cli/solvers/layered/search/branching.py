@@ -45,7 +45,10 @@ class Brancher:
         self._pseudocosts: dict[tuple[int, str], list[float]] = {}
 
     def choose(self, node: Node, cutoff: float) -> Branching | None:
-        """None if every point has one main column. Strong branching retires the node's slack rows."""
+        """Choose a split, unless every point has one main column.
+
+        Strong branching retires the node's slack rows.
+        """
         splits = fractional_splits(node, self._relaxation.geometry.angles)
         if len(splits) < 2:
             split = splits[0] if splits else any_split(node)

@@ -146,7 +146,7 @@ class CandidateArcs:
         node.move_lp(places)
 
     def _columns_of(self, tree: IntArray) -> IntArray:
-        """For each point, the main column that names its parent and allows the most of its children."""
+        """Give, for each point, the main column that names its parent and allows the most of its children."""
         living = self.node.living
         n = self._relaxation.n
         is_root = self._geometry.is_root
@@ -166,7 +166,7 @@ class CandidateArcs:
 
 
 def _near_edges(geometry: Geometry, count: int) -> IntArray:
-    """From each point to its `count` nearest possible parents, among those that are allowed."""
+    """List the allowed edges from each point to its `count` nearest possible parents."""
     points = geometry.points
     allowed = geometry.rules.allowed
 
@@ -184,7 +184,7 @@ def _near_edges(geometry: Geometry, count: int) -> IntArray:
 
 
 def _shortest(points: FloatArray, edges: IntArray, count: int) -> IntArray:
-    """At most so many for each first end."""
+    """Keep at most so many of the shortest edges for each first end."""
     edges = edges[np.lexsort((lengths_of(points, edges), edges[:, 0]))]
     return edges[np.arange(len(edges)) - np.searchsorted(edges[:, 0], edges[:, 0]) < count]
 

@@ -23,7 +23,10 @@ _CONE_EDGE = 1e-9  # radians; a point so near to two cones counts in both
 def last_edges(
     relaxation: Relaxation, node: Node, prices: Prices, *, best: DualSolution, cutoff: float, is_stalled: bool
 ) -> IntArray | None:
-    """By the floors of the best dual solution. None if they are too many for now."""
+    """List the far edges that could still pay, by the floors of the best dual solution.
+
+    None if they are too many for now.
+    """
     n = relaxation.n
     parameters = relaxation.parameters
 
@@ -50,7 +53,10 @@ def last_edges(
 
 
 def _is_checkable(arcs: Arcs, edges: IntArray) -> bool:
-    """Whether a proof may list these edges too. A few hubs can pass its limit while most lists are short."""
+    """Tell whether a proof may list these edges too.
+
+    A few hubs can pass its limit while most lists are short.
+    """
     n = len(arcs.first) - 1
     added = unique_edges(n, edges[:, 0], edges[:, 1])
     degrees = np.diff(arcs.first) + np.bincount(added.ravel(), minlength=n) + 1

@@ -114,7 +114,7 @@ class PrimalHeuristic:
             self._trees.add(gain, spent)
 
     def cool_from_lp(self, geometry: Geometry, node: Node, relative_reduced_costs: FloatArray) -> None:
-        """Once, whether or not trees are owed any work."""
+        """Cool once from the LP's solution, whether or not trees are owed any work."""
         work_before = self._work.on_trees
         self._cool_from("lp", *self._guided_search(geometry, node, relative_reduced_costs))
         self._credit -= self._work.on_trees - work_before
@@ -122,7 +122,7 @@ class PrimalHeuristic:
     def _guided_search(
         self, geometry: Geometry, node: Node, relative_reduced_costs: FloatArray
     ) -> tuple[LocalSearch, FloatArray]:
-        """On the edges that the LP favours; with their values."""
+        """Make a local search on the edges that the LP favours, and return it with their values."""
         edges, flows = _promising_edges(node, relative_reduced_costs, self._parameters.guided_edges)
         return self.search.local_search(self._numbers[geometry.order[edges]]), flows
 

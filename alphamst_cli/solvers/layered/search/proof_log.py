@@ -57,7 +57,7 @@ class NodeLog:
 
 
 class _WrittenCuts(NamedTuple):
-    """As a proof holds them."""
+    """Cuts in the form in which a proof holds them."""
 
     targets: IntArray
     spans: IntArray

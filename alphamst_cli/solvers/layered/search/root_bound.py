@@ -36,7 +36,10 @@ LEAST_BEND = 0.02
 
 
 class RootBound:
-    """It has converged when no cut is violated, no column would gain, and no far column has a value."""
+    """The rounds that solve the root's LP.
+
+    They end when no cut is violated, no column would gain, and no far column has a value.
+    """
 
     def __init__(self, run: RunState, relaxation: Relaxation, guide: IntArray | None) -> None:
         """`guide` is a tree that only steadies the first rounds of separation."""
@@ -91,7 +94,7 @@ class RootBound:
             has_grown = self._solve_exactly_once(violation)
 
     def _solve_exactly_once(self, violation: float) -> bool:
-        """Whether the LP has grown."""
+        """Solve the LP exactly and extend it, and tell whether it has grown."""
         node = self._node
         prices = self._relaxation.solve_exactly(node, self._heaviest)
         self._report()

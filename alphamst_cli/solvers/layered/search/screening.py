@@ -31,7 +31,7 @@ def batches_of(splits: list[Split], neighbours: IntArray, most: int) -> list[lis
 
 
 class Screen:
-    """For one node's LP, and the parent's solution of it."""
+    """A first look at the splits of one node, from the solution of its LP."""
 
     def __init__(
         self, relaxation: Relaxation, node: Node, program: Program, lp: RoughLp, parent: Estimate
@@ -53,7 +53,7 @@ class Screen:
         self._unsplit = self._forecasts(lp)
 
     def gains(self, batch: list[Split]) -> FloatArray:
-        """For each split and each of its children, a guess at the rise of the LP's value."""
+        """Guess how far the LP's value would rise in each child of each split."""
         points = self._relaxation.geometry.points
         owners = nearest_among(points[[split.point for split in batch]], points, 1)[:, 0]
         removed = [split.removed_lanes(self._node, self._program) for split in batch]

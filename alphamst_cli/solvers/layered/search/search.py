@@ -35,7 +35,10 @@ class UnitTooCoarse(Exception):
 
 
 class _OpenNode(NamedTuple):
-    """Its LP's columns and cuts are its parent's, and shared with its sibling."""
+    """A node that waits for its turn.
+
+    Its LP's columns and cuts are its parent's, and shared with its sibling.
+    """
 
     bound: float
     number: int  # of two nodes with one bound, the older comes first
@@ -46,7 +49,7 @@ class _OpenNode(NamedTuple):
     log: NodeLog
 
     def unpacked(self, root: LivingColumns, has_bends: bool) -> Node:
-        """With all of the root's columns."""
+        """Make it a node again, in which all of the root's columns live."""
         node = Node(root, self.bound, np.zeros(len(self.columns), LP_COLUMN))
         node.lp["column"] = self.columns
         node.bends = np.zeros(len(root.arcs.tail) * has_bends, LP_BENDS)
@@ -73,7 +76,7 @@ class Search:
 
     @property
     def cutoff(self) -> float:
-        """Only networks that cost less are still looked for. It falls with each new incumbent."""
+        """Return the cost below which networks are still looked for. It falls with each new incumbent."""
         return min(self.geometry.cost_of(self.run.upper_bound) * (1 - _PRUNING_GAP), self.geometry.heaviest)
 
     def solve(self) -> None:
@@ -108,7 +111,7 @@ class Search:
             self.run.raise_bound(weight)
 
     def _proof(self) -> Proof:
-        """Of the run's bound as it stands."""
+        """Write the proof of the run's bound as it stands."""
         return proof_of(
             self._root_log,
             geometry=self.geometry,
@@ -225,7 +228,7 @@ class Search:
                 return
 
     def _gap_of(self, node: Node) -> float:
-        """In mean edges of the incumbent."""
+        """Measure a node's gap in units of the incumbent's cost for each point."""
         return (1 - node.bound / self.cutoff) * self.relaxation.n
 
     def _consider_bends(self, root: Node) -> None:
@@ -278,7 +281,7 @@ class Search:
         self.run.root_bound = self.run.lower_bound
 
     def _branch_and_bound(self, node: Node) -> None:
-        """From the solved root on, always at the open node of least bound."""
+        """Branch from the solved root on, always at the open node of least bound."""
         size = len(node.columns.table)
         root = LivingColumns(node.living.arcs, node.columns, np.arange(size))
         node.living = root

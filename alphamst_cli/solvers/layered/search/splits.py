@@ -76,7 +76,9 @@ def fractional_splits(node: Node, angles: FloatArray) -> list[Split]:
 
 
 def any_split(node: Node) -> Split | None:
-    """For an integral LP solution whose bound falls short. None if every point has one main column.
+    """Find a split for an integral LP solution whose bound falls short.
+
+    None if every point has one main column.
 
     Extra columns need no split. With the main ones fixed they cover intervals, and that LP is integral.
     """

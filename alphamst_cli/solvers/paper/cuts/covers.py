@@ -12,7 +12,7 @@ _PER_EDGE = 1e-9  # prefers the smaller of two equally violated covers
 
 @kernel
 def separate_covers(graph: CompleteGraph, values: FloatArray) -> list[Cut]:
-    """For each edge at each point, the most violated minimal cover that starts with it.
+    """Find, for each edge at each point, the most violated minimal cover that starts with it.
 
     Exact at any angle. Below π a minimal cover has two or three edges; from π up it may have more.
     """

@@ -16,7 +16,7 @@ MOST_ENUMERATED = 14  # edges at one point; the paper's enumeration doubles its 
 def separate_lacs(
     graph: CompleteGraph, values: FloatArray, most_enumerated: int = MOST_ENUMERATED
 ) -> list[Cut]:
-    """At most one violated LAC for each point, lifted. Exact."""
+    """Find at most one violated LAC for each point, and lift it. No violated one is missed."""
     cuts = []
     for point in range(len(graph.around)):
         star = support_at(graph, values, point)
