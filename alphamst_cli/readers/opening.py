@@ -1,5 +1,6 @@
 """The first steps of every reading: from a path or a data frame to a table with its header."""
 
+import gc
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,7 +27,7 @@ Readable: TypeAlias = "str | PathLike[str] | DataFrame"
 def open_table(source: Readable, search: Search, frame_name: str) -> Iterator[Table]:
     """Open the table that `search` looks for. A lack of memory, here or inside, is a refusal."""
     file = None if is_frame(source) else Source.parse(source)  # type: ignore[arg-type]
-    with within_memory(Origin(file.name if file else frame_name)):
+    with within_memory(Origin(file.name if file else frame_name)), _without_collecting():
         if is_frame(source):
             grid = frame_grid(source, Origin(frame_name, "row"), with_index=search.wanted.purpose != LINKS)
         elif file is not None:
@@ -36,6 +37,18 @@ def open_table(source: Readable, search: Search, frame_name: str) -> Iterator[Ta
         table = Table(grid, top)
         table.origin.warn_of([*grid.doubts, *top.doubts])
         yield table
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Pause the collector of cycles. Rows form none, and its looks at them take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def tell(origin: Origin, what_was_read: str) -> None:

@@ -11,8 +11,6 @@ from alphamst_cli.readers.guess.choice import ColumnChoice
 from alphamst_cli.readers.guess.header import search_for_sites
 from alphamst_cli.readers.opening import Readable, open_table
 from alphamst_cli.readers.points import FilePoints
-from alphamst_cli.readers.site_features import points_of_features
-from alphamst_cli.readers.site_rows import points_of_rows
 from alphamst_cli.readers.source.name import Reading
 from alphamst_cli.readers.source.origin import listed
 from alphamst_cli.readers.table import Table
@@ -35,7 +33,11 @@ def read_sites(source: Readable, columns: str | None, reading: Reading) -> FileP
         results = [i for i in table.columns if table.is_export and table.headed(i) in _RESULTS]
         noun = "point" if table.grid.map else "row"
         census = Census(table, set(), excused=equipment + heights + results, noun=noun)
-        points = (points_of_features if table.grid.map else points_of_rows)(table, choice, reading, census)
+        if table.grid.map:  # late, so that a map does not wait for the guessers of a table
+            from alphamst_cli.readers.site_features import points_of_features as points_of
+        else:
+            from alphamst_cli.readers.site_rows import points_of_rows as points_of
+        points = points_of(table, choice, reading, census)
 
     usable = [table.name(column) for column in equipment if _holds_equipment(table, column)]
     if usable and reading.lacks_equipment_table and not table.is_export:
