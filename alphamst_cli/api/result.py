@@ -18,7 +18,7 @@ class Result(Outcome):
     """The outcome of `solve`, where `algorithm` is set, or of `bound`, where `formulation` is.
 
     `upper_bound` is the network's cost, and None without one. No network costs less than `lower_bound`.
-    `alpha` is in radians. `edges` and `antennas` describe the network, as do the two data frames.
+    `alpha` is in radians. `edges` and `antennas` describe the network, as do the data frames.
     `message` says why a run failed, and a bound's `edge_values` is its LP's solution as a symmetric matrix.
     """
 
@@ -69,6 +69,13 @@ class Result(Outcome):
         from alphamst_cli.exports.tables import data_frame, link_table
 
         return data_frame(link_table(self))
+
+    def bill_frame(self) -> "DataFrame":
+        """A row for each line of a plan's bill, sums included. Without a plan it raises `InputError`."""
+        from alphamst_cli.exports.plan_tables import bill_table
+        from alphamst_cli.exports.tables import data_frame
+
+        return data_frame(bill_table(self))
 
     def _repr_html_(self) -> str:
         from alphamst_cli.exports.notebook import result_html

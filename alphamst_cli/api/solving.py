@@ -7,7 +7,6 @@ from os import PathLike
 import numpy as np
 
 from alphamst_cli.api.result import Result, as_result, load_result
-from alphamst_cli.arrays import IntArray
 from alphamst_cli.files import as_path, ensure_writable, write_atomically
 from alphamst_cli.problem.angle import parse_angle
 from alphamst_cli.problem.attributes import Equipment
@@ -16,6 +15,7 @@ from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.limits import parse_gap, parse_seed
 from alphamst_cli.problem.outcome import Outcome
+from alphamst_cli.problem.plan import Network
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES, RowRules, Rules
 from alphamst_cli.readers.load import Points, as_instance
@@ -24,7 +24,7 @@ from alphamst_cli.solvers.catalogue import DEFAULT_ALGORITHM, Method
 from alphamst_cli.solvers.entry import Entry, Use, make_entry
 from alphamst_cli.solvers.execution import execute
 from alphamst_cli.solvers.run import Listener, Steering
-from alphamst_cli.solvers.start import listed_edges, start_edges
+from alphamst_cli.solvers.start import listed_start, stored_start
 
 
 def solve(
@@ -48,7 +48,7 @@ def solve(
 ) -> Result:
     """Find the lightest spanning tree in which each point's edges fit in a sector of angle `alpha`.
 
-    With `equipment` it finds the cheapest network, which may have several trees.
+    With `equipment` it finds the cheapest network, which may have several trees, or the cheapest plan.
 
     Args:
         points: An (n, 2) array, an `Instance`, or what `load_instance` reads: a name, a path or a data frame.
@@ -69,6 +69,7 @@ def solve(
         start: A result, or the path of a record, an export or a file of links, which "layered" or "heuristic"
             begins from. Points are matched by id, and a tree that breaks the angle or the rules is repaired.
         equipment: Several antennas at a site, limits on links, and gateways, for "layered" and "heuristic".
+            The prices, hops and capacity of a plan are for "heuristic".
         skip_missing: Skip rows without a position, and links or equipment of unknown ids, with a warning.
         crs: The system of projected coordinates, such as "EPSG:32632". Lengths are then in metres.
         parameters: Values for the algorithm, such as {"bends": False} for "layered".
@@ -123,11 +124,11 @@ def solve_problem(
         gap_limit=parse_gap(gap),
     )
 
-    first_edges = None
+    first_network = None
     if start is not None:
         if not entry.method.takes_start:
             raise InputError(f"{entry.name} cannot begin from a stored tree: only layered and heuristic do")
-        first_edges = _first_edges(start, problem, reading)
+        first_network = _read_start(start, problem, reading)
 
     path = None if proof is None or isinstance(proof, bool | np.bool_) else as_path(proof)
     if path is not None:
@@ -138,7 +139,7 @@ def solve_problem(
     steering = Steering(
         _listener(on_progress),
         should_stop,
-        start=first_edges,
+        start=first_network,
         wants_proof=bool(proof),
         needs_proof=bool(proof),
     )
@@ -148,15 +149,16 @@ def solve_problem(
     return as_result(outcome)
 
 
-def _first_edges(start: Result | str | PathLike[str], problem: Problem, reading: Reading) -> IntArray | None:
+def _read_start(start: Result | str | PathLike[str], problem: Problem, reading: Reading) -> Network | None:
     if isinstance(start, Result):
-        return start_edges(start, problem)
+        return stored_start(start, problem)
     from alphamst_cli.readers.links import read_start_links  # late, since most runs have no start
     from alphamst_cli.records.store import is_meant_as_record
 
     if is_meant_as_record(as_path(start)):
-        return start_edges(load_result(start), problem)
-    return listed_edges(read_start_links(start, problem.instance, reading), problem)
+        return stored_start(load_result(start), problem)
+    links = read_start_links(start, problem.instance, reading)
+    return listed_start(Network([(i, j) for i, j in links.tolist()]), problem)
 
 
 def bound(

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from alphamst_cli.cli import options
-from alphamst_cli.problem.attributes import OF_SITES, WITH_OPTIONS, Attribute, Equipment
+from alphamst_cli.problem.attributes import WITH_OPTIONS, Attribute, Equipment
 
 _TABLE = options.equipment(
     "--equipment",
     metavar="FILE",
     parser=lambda name: Path(options.or_example(name)),
-    help=f"Values for single sites: id, {', '.join(attribute.name for attribute in OF_SITES)}.",
+    help="Values for single sites: id, angle, gateway, and columns named as these options are.",
 )
 _COLUMNS = options.equipment(
     "--equipment-columns",
@@ -43,8 +43,9 @@ def with_equipment_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _parameter(attribute: Attribute) -> inspect.Parameter:
-    option = options.equipment(attribute.option, metavar=attribute.metavar, help=attribute.help)
-    default = None if attribute.is_listed else attribute.default
+    in_group = options.plans if attribute.is_of_plans else options.equipment
+    option = in_group(attribute.option, metavar=attribute.metavar, help=attribute.help)
+    default = None if attribute.is_listed or attribute.is_of_plans else attribute.default
     return _keyword(attribute.key, Annotated[attribute.kind.option_type, option], default)
 
 

@@ -5,12 +5,13 @@ from typing import Any
 from typer.core import TyperCommand
 
 # Typer takes a group's name as `rich_help_panel`, but shows it only in its boxed style, which loads slowly.
-PROBLEM, SOLVING, RULES, EQUIPMENT, OUTPUT, GRID, MACHINES = _GROUPS = (
+PROBLEM, SOLVING, RULES, OUTPUT, EQUIPMENT, PLANS, GRID, MACHINES = _GROUPS = (
     "Problem",
     "Solving",
     "Rules for links",
-    "Equipment",
     "Output",
+    "Equipment",
+    "Plans in money",
     "In place of the config's values",
     "Where to run",
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from alphamst_cli.cli.output import log_notes, note
-from alphamst_cli.exports.summary import format_gap, format_length
+from alphamst_cli.exports.numbers import format_cost, format_gap
 from alphamst_cli.problem.outcome import Outcome
 from alphamst_cli.solvers.run import Listener
 
@@ -44,7 +44,7 @@ def sparse_log() -> Listener:
 
 
 def progress_line(result: Outcome) -> str:
-    tree, bound = (format_length(length, result) for length in (result.upper_bound, result.lower_bound))
+    tree, bound = (format_cost(cost, result) for cost in (result.upper_bound, result.lower_bound))
     gap = format_gap(result.gap)
     title = "cost" if result.problem.has_equipment else "tree"
     return f"{result.cpu_seconds:.1f} s  {title} {tree}  bound {bound}  gap {gap}  nodes {result.nodes:,}"

@@ -9,12 +9,12 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
-from alphamst_cli.cli.help import EQUIPMENT, OUTPUT, PROBLEM, RULES, SOLVING
+from alphamst_cli.cli.help import EQUIPMENT, OUTPUT, PLANS, PROBLEM, RULES, SOLVING
 from alphamst_cli.readers.bundled import EXAMPLE, bundled_folder
 from alphamst_cli.solvers.catalogue import Method
 
-problem, solving, rule, equipment, output = (
-    partial(Option, rich_help_panel=group) for group in (PROBLEM, SOLVING, RULES, EQUIPMENT, OUTPUT)
+problem, solving, rule, equipment, plans, output = (
+    partial(Option, rich_help_panel=group) for group in (PROBLEM, SOLVING, RULES, EQUIPMENT, PLANS, OUTPUT)
 )
 
 

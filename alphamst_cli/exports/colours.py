@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alphamst_cli.exports.trees import Forest, forest_of
+from alphamst_cli.exports.trees import NO_TREE, Forest, forest_of
 from alphamst_cli.problem.check import neighbour_lists
 from alphamst_cli.problem.outcome import Outcome
 
@@ -16,7 +16,7 @@ class Colour(NamedTuple):
     light: str  # for an aerial picture
 
 
-# None is the orange of wedges, or the red of forbidden links.
+# None is the orange of wedges, or the red of forbidden links and of sites that are left out.
 TREE_COLOURS = (
     Colour("#1d3557", "#ffffff"),
     Colour("#c2188f", "#ff6ad5"),
@@ -28,14 +28,17 @@ TREE_COLOURS = (
     Colour("#8f8f00", "#ffff4d"),
 )
 
+LEFT_OUT_COLOUR = "#d62828"
+UNUSED_COLOUR = "#b4b9c2"  # of a site without demand that a plan has no use for
+
 
 def site_colours(outcome: Outcome) -> list[int] | None:
     """Give, for each site, its tree's place in `TREE_COLOURS`. None if there is only one tree."""
-    if len(outcome.tree) == outcome.instance.n - 1:
+    if len(outcome.tree) + 1 >= (len(outcome.plan.order) if outcome.plan else outcome.instance.n):
         return None
     forest = forest_of(outcome)
     by_tree = _tree_colours(outcome, forest, len(TREE_COLOURS))
-    return [by_tree[tree] for tree in forest.tree_of]
+    return [0 if tree == NO_TREE else by_tree[tree] for tree in forest.tree_of]
 
 
 def _tree_colours(outcome: Outcome, forest: Forest, colours: int) -> list[int]:
@@ -45,9 +48,10 @@ def _tree_colours(outcome: Outcome, forest: Forest, colours: int) -> list[int]:
 
     from scipy.spatial import KDTree  # late: it loads slowly
 
-    points = outcome.instance.points
-    points = (points - points.min(axis=0)) / np.ptp(points, axis=0).max()
     tree_of = np.array(forest.tree_of)
+    points = outcome.instance.points[tree_of != NO_TREE]
+    points = (points - points.min(axis=0)) / np.ptp(points, axis=0).max()
+    tree_of = tree_of[tree_of != NO_TREE]
     near = KDTree(points).query(points, min(_NEAR_SITES, len(points)))[1]
     pairs = np.column_stack((np.repeat(tree_of, near.shape[1]), tree_of[near].ravel()))
     pairs = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]], axis=1), axis=0)

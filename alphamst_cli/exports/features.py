@@ -11,8 +11,10 @@ import shapely
 from alphamst_cli.arrays import FloatArray
 from alphamst_cli.exports.colours import site_colours
 from alphamst_cli.exports.globe import Globe
+from alphamst_cli.exports.looks import Look, site_looks
 from alphamst_cli.exports.tables import Columns, antenna_table, joined, link_table, text_rows
 from alphamst_cli.problem.outcome import Outcome
+from alphamst_cli.problem.plan import Role
 
 _ARC_STEP = math.radians(5)
 _NOT_ON_A_MAP = {"x", "y", "latitude", "longitude", "direction_deg", "back_direction_deg"}
@@ -23,7 +25,7 @@ class Feature(NamedTuple):
     shape: shapely.Geometry
     values: dict[str, Any]
     colour: int | None = None  # a place in `TREE_COLOURS`, where there are several trees
-    is_gateway: bool = False
+    look: Look | None = None
 
 
 def map_layers(outcome: Outcome) -> dict[str, list[Feature]]:
@@ -45,11 +47,14 @@ def map_layers(outcome: Outcome) -> dict[str, list[Feature]]:
 
 def _sites(outcome: Outcome, table: Columns, colours: list[int] | None) -> Iterator[Feature]:
     """A site with several antennas has no one bearing or spread: its wedges have those."""
+    looks = site_looks(outcome)
     rows = zip(text_rows(table), table["neighbours"], strict=True)
     for site, (name, group) in enumerate(groupby(rows, key=lambda pair: pair[0]["id"])):
         antennas, served = zip(*group, strict=True)
         first = antennas[0]
-        values = {key: value for key, value in _shown(first).items() if key != "antenna"}
+        values = {key: value for key, value in _shown(first).items() if key not in ("antenna", "dish")}
+        if plan := outcome.plan:
+            values["load"] = plan.loads[site] if site in plan.hops else None
         if len(antennas) > 1:
             values["bearing_deg"] = None
             values["spread_deg"] = None
@@ -60,24 +65,27 @@ def _sites(outcome: Outcome, table: Columns, colours: list[int] | None) -> Itera
             name,
             shapely.Point(first["longitude"], first["latitude"]),
             values,
-            colour=None if colours is None else colours[site],
-            is_gateway=bool(outcome.problem.equipment.is_gateway[site]),
+            colour=None if colours is None or first.get("role") == Role.LEFT_OUT else colours[site],
+            look=looks[site],
         )
 
 
 def _links(outcome: Outcome, globe: Globe, colours: list[int] | None) -> Iterator[Feature]:
     links = np.array(outcome.tree, np.int64).reshape(-1, 2)
     lines = globe.lines(outcome.instance.points[links])
+    looks = {"yes": Look.BACKBONE, "no": Look.CLIENT_LINK}
     for i, line, row in zip(links[:, 0], lines, text_rows(link_table(outcome)), strict=True):
         colour = None if colours is None else colours[i]
-        yield Feature(f"{row['from']} – {row['to']}", line, _shown(row), colour)
+        yield Feature(
+            f"{row['from']} – {row['to']}", line, _shown(row), colour, looks.get(row.get("backbone", ""))
+        )
 
 
 def _wedges(outcome: Outcome, table: Columns, globe: Globe) -> Iterator[Feature]:
-    """Give each antenna a wedge with its site's angle and its own full range."""
+    """Give each antenna a wedge with its site's angle and its own full range. A dish has none."""
     ids = map(str, outcome.instance.ids)
     of_sites = dict(zip(ids, outcome.problem.equipment.angles.tolist(), strict=True))
-    rows = text_rows(table)
+    rows = [row for row in text_rows(table) if row.get("dish", "no") == "no"]
     angles = np.array([of_sites[row["id"]] for row in rows])
     antennas = np.array([[row[key] for key in ("x", "y", "direction_deg", "range")] for row in rows], float)
     areas: dict[int, shapely.Geometry] = {}
@@ -94,6 +102,8 @@ def _wedges(outcome: Outcome, table: Columns, globe: Globe) -> Iterator[Feature]
         values["alpha_deg"] = round(math.degrees(angles[place]), 9)
         if outcome.problem.has_equipment:
             values |= {key: row[key] for key in ("antenna", "spread_deg", "neighbours", "tree")}
+        if outcome.plan:
+            values["load"] = row["load"]
         name = f"{row['id']} ({row['antenna']})" if row.get("antennas", 1) > 1 else row["id"]
         yield Feature(name, area, values)
 

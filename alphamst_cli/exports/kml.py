@@ -14,6 +14,7 @@ import shapely
 
 from alphamst_cli.exports.colours import TREE_COLOURS
 from alphamst_cli.exports.features import Feature, map_layers
+from alphamst_cli.exports.looks import Look
 from alphamst_cli.problem.outcome import Outcome
 from alphamst_cli.text import printable
 
@@ -21,10 +22,20 @@ from alphamst_cli.text import printable
 _STYLES = {
     "site": {"LabelStyle": {"scale": "0.8"}},
     "gateway": {"IconStyle": {"scale": "1.8"}, "LabelStyle": {"scale": "1.2"}},
+    "relay": {"IconStyle": {"scale": "1.1"}, "LabelStyle": {"scale": "0.8"}},
+    "client": {"IconStyle": {"scale": "0.5"}, "LabelStyle": {"scale": "0"}},
+    "left_out": {"IconStyle": {"color": "ff2828d6", "scale": "1.1"}, "LabelStyle": {"scale": "0.8"}},
+    "unused": {"IconStyle": {"color": "80808080", "scale": "0.35"}, "LabelStyle": {"scale": "0"}},
+    "backbone": {"LineStyle": {"color": "ffffffff", "width": "4.5"}},
+    "client_link": {"LineStyle": {"color": "ffffffff", "width": "1"}},
     "link": {"LineStyle": {"color": "ffffffff", "width": "2.5"}},
     "wedge": {"LineStyle": {"color": "b03ba2f4"}, "PolyStyle": {"color": "403ba2f4"}},
     "forbidden_link": {"LineStyle": {"color": "c02828d6", "width": "1.5"}},
 }
+_LEGEND = (
+    "The largest pins are gateways, the middle ones relays, and the small ones clients. Red pins are sites "
+    "that are left out, and grey ones have no demand and are not used. Thick lines are the backbone."
+)
 _TYPES = {str: "string", int: "int"}
 _HIDDEN_AT_FIRST = "wedge"  # in a town, a roof lies under dozens of them
 _UNTICKED = "<visibility>0</visibility>"
@@ -50,6 +61,8 @@ def _lines(outcome: Outcome) -> Iterator[str]:
     yield "<?xml version='1.0' encoding='UTF-8'?>"
     yield '<kml xmlns="http://www.opengis.net/kml/2.2">'
     yield f"<Document><name>{_escaped(outcome.instance.name)}</name>"
+    if outcome.plan:
+        yield _element("description", _LEGEND)
 
     styled = {_style_id(kind, feature): (kind, feature) for kind in layers for feature in layers[kind]}
     yield from (_style(kind, feature) for kind, feature in styled.values())
@@ -62,14 +75,18 @@ def _lines(outcome: Outcome) -> Iterator[str]:
     yield "</Document>\n</kml>"
 
 
+def _style_name(kind: str, look: Look | None) -> str:
+    return kind if look is None else look.name.lower()
+
+
 def _style_id(kind: str, feature: Feature) -> str:
-    name = "gateway" if feature.is_gateway else kind
+    name = _style_name(kind, feature.look)
     return name if feature.colour is None else f"{name}-{feature.colour}"
 
 
 def _style(kind: str, feature: Feature) -> str:
     """Write the style of all features that look like this one."""
-    parts = dict(_STYLES["gateway" if feature.is_gateway else kind])
+    parts = dict(_STYLES[_style_name(kind, feature.look)])
     if feature.colour is not None:
         red, green, blue = textwrap.wrap(TREE_COLOURS[feature.colour].light.removeprefix("#"), 2)
         part = "IconStyle" if kind == "site" else "LineStyle"

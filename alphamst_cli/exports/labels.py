@@ -8,7 +8,7 @@ import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray
 from alphamst_cli.exports.label_layout import MARGIN, Scene, lay_out
-from alphamst_cli.problem.problem import Problem
+from alphamst_cli.problem.outcome import Outcome
 from alphamst_cli.text import counted, printable, shortened
 
 if TYPE_CHECKING:
@@ -25,15 +25,18 @@ _DOT_RADIUS = 2.0
 _STAR_RADIUS = 7.0
 
 
-def label_texts(problem: Problem) -> dict[int, str]:
+def label_texts(outcome: Outcome) -> dict[int, str]:
     """Return the labels' texts by site.
 
     Where there are too many points to name, only gateways are named, unless they are many too.
     """
-    sites = list(range(problem.n)) if problem.n <= _MOST_LABELS else problem.equipment.gateways.tolist()
-    if len(sites) < problem.n and len(sites) > _MOST_GATEWAY_LABELS:
+    instance = outcome.instance
+    sites = (
+        list(range(instance.n)) if instance.n <= _MOST_LABELS else np.flatnonzero(outcome.is_gateway).tolist()
+    )
+    if len(sites) < instance.n and len(sites) > _MOST_GATEWAY_LABELS:
         return {}
-    return {site: shortened(printable(str(problem.instance.ids[site])), _LONGEST_LABEL) for site in sites}
+    return {site: shortened(printable(str(instance.ids[site])), _LONGEST_LABEL) for site in sites}
 
 
 def place_labels(

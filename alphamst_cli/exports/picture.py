@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from alphamst_cli.arrays import FloatArray
 from alphamst_cli.exports.checked import checked_antennas
 from alphamst_cli.exports.colours import TREE_COLOURS, site_colours
 from alphamst_cli.exports.labels import FONT_SIZE, font_families, label_texts, place_labels, place_on_top
+from alphamst_cli.exports.marks import draw_links, draw_sites, zoom_of
+from alphamst_cli.exports.plan_summary import headline
 from alphamst_cli.files import write_atomically
 from alphamst_cli.problem.angle import format_angle, format_degrees
 from alphamst_cli.problem.antennas import Antenna
@@ -27,7 +29,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-EDGE_COLOUR = TREE_COLOURS[0].dark
 WEDGE_COLOUR = "#f4a23b"
 _REQUIRED_COLOUR = "#2a9d8f"
 _FORBIDDEN_COLOUR = "#d62828"
@@ -39,24 +40,6 @@ _DOTS_PER_INCH = 170
 _MOST_LISTED_LINKS = 12  # for each point; a longer list would hide the tree, and is not drawn
 _TITLE_WIDTH = 70  # characters
 _USUAL_LINK_INCHES = 0.08
-
-
-class _Mark(NamedTuple):
-    """How a kind of site is drawn."""
-
-    label: str
-    symbol: str
-    size: float
-    layer: float = 2
-    is_hollow: bool = False
-
-    def style(self, colour: str, stroke: float) -> dict[str, Any]:
-        style = {"linestyle": "none", "marker": self.symbol, "markersize": self.size, "zorder": self.layer}
-        if self.is_hollow:
-            return style | {"color": colour, "markerfacecolor": "white", "markeredgewidth": min(stroke, 0.8)}
-        # A black rim sets a star off from its own tree.
-        rim = self.size / 14 if self.symbol == "*" else 0
-        return style | {"color": colour, "markeredgecolor": "black", "markeredgewidth": rim}
 
 
 def check_picture_path(path: Path) -> None:
@@ -113,7 +96,7 @@ def _page_size(outcome: Outcome) -> tuple[float, float]:
     It grows with the points, their labels and their clusters, so that neighbours stay apart.
     """
     points = outcome.instance.points
-    letters = sum(map(len, label_texts(outcome.problem).values()))
+    letters = sum(map(len, label_texts(outcome).values()))
     inches = max(7, 0.2 * math.sqrt(len(points)), 0.35 * math.sqrt(letters))
 
     if outcome.tree:
@@ -125,7 +108,7 @@ def _page_size(outcome: Outcome) -> tuple[float, float]:
 
 def _draw_without_labels(axes: "Axes", outcome: Outcome) -> None:
     """Lines thin where points are dense."""
-    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.collections import PolyCollection
 
     antennas = checked_antennas(outcome)
     points = outcome.instance.points
@@ -136,20 +119,19 @@ def _draw_without_labels(axes: "Axes", outcome: Outcome) -> None:
     font_size = 7 + 0.4 * inches
     colours = np.array([TREE_COLOURS[number].dark for number in site_colours(outcome) or [0] * len(points)])
 
-    wedges = wedge_outlines(points, antennas, outcome.problem.equipment.angles)
-    axes.add_collection(PolyCollection(list(wedges), facecolors=WEDGE_COLOUR, alpha=0.55, linewidths=0))
-    link_colours = colours[[i for i, _ in outcome.tree]].tolist()
-    segments = list(edge_segments(outcome))
-    axes.add_collection(LineCollection(segments, colors=link_colours, linewidths=stroke, capstyle="round"))
+    sectors = [antenna for antenna in antennas if not antenna.is_dish]
+    wedges = list(wedge_outlines(points, sectors, outcome.problem.equipment.angles))
+    axes.add_collection(PolyCollection(wedges, facecolors=WEDGE_COLOUR, alpha=0.55, linewidths=0))
 
-    explained = _draw_rules(axes, outcome, stroke)
-    explained += _draw_sites(axes, outcome, antennas, colours, stroke)
+    of_links = draw_links(axes, outcome, colours, stroke)
+    of_rules = _draw_rules(axes, outcome, stroke)
+    explained = of_rules + draw_sites(axes, outcome, antennas, colours, stroke) + of_links
     _draw_legend(axes, explained, font_size)
 
     # Half of the longest label, as a share of the axes: one at the rim needs that much room outside.
-    longest_label = max(map(len, label_texts(outcome.problem).values()), default=0)
+    longest_label = max(map(len, label_texts(outcome).values()), default=0)
     overhang = longest_label * 0.3 * FONT_SIZE / (72 * inches)
-    _frame(axes, np.concatenate(wedges), float(np.clip(overhang, 0.035, 0.2)))
+    _frame(axes, np.concatenate([points, *wedges]), float(np.clip(overhang, 0.035, 0.2)))
     _write_captions(axes, outcome, font_size)
 
 
@@ -174,41 +156,6 @@ def _draw_rules(axes: "Axes", outcome: Outcome, stroke: float) -> list["Artist"]
     return drawn
 
 
-def _draw_sites(
-    axes: "Axes", outcome: Outcome, antennas: list[Antenna], colours: np.ndarray, stroke: float
-) -> list["Artist"]:
-    """Each in its tree's colour. Returns the legend's entries for the marks that are not plain dots."""
-    from matplotlib.lines import Line2D
-
-    points = outcome.instance.points
-    equipment = outcome.problem.equipment
-    has_several = np.bincount([antenna.site for antenna in antennas]) > 1
-    dot = 3 * stroke
-    zoom = _zoom(axes)
-
-    explained: list[Artist] = []
-    is_left = np.ones(len(points), bool)
-    for mark, is_chosen in (
-        (_Mark("gateway", "*", 11 * zoom + dot, layer=4), equipment.is_gateway),
-        (_Mark("several antennas", "s", 1.5 * zoom + dot, layer=3), has_several),
-        (_Mark("client", "o", dot, is_hollow=True), equipment.max_links == 1),
-        (_Mark("", "o", dot), np.ones(len(points), bool)),
-    ):
-        sites = np.flatnonzero(is_chosen & is_left)
-        is_left[sites] = False
-        for colour in np.unique(colours[sites]):
-            axes.plot(*points[sites[colours[sites] == colour]].T, **mark.style(colour, stroke))
-        if mark.label and len(sites):
-            key = mark._replace(size=zoom * (11 if mark.symbol == "*" else 5))
-            explained.append(Line2D([], [], label=mark.label, **key.style(EDGE_COLOUR, 1.3)))
-    return explained
-
-
-def _zoom(axes: "Axes") -> float:
-    """How much larger the few important marks are drawn, so that they stand out on a large page."""
-    return max(1.0, math.sqrt(max(axes.bbox.size) / axes.figure.dpi / 7))
-
-
 def _draw_legend(axes: "Axes", entries: list["Artist"], font_size: float) -> None:
     from matplotlib.transforms import ScaledTranslation
 
@@ -230,24 +177,23 @@ def _write_captions(axes: "Axes", outcome: Outcome, font_size: float) -> None:
 
 
 def _label(axes: "Axes", outcome: Outcome) -> None:
-    texts = label_texts(outcome.problem)
+    texts = label_texts(outcome)
     if not texts:
         return
 
     points = outcome.instance.points
-    is_gateway = outcome.problem.equipment.is_gateway
     avoided = edge_segments(outcome)
     if len(outcome.row_rules.forbidden) <= len(points):  # many would leave no room
         avoided = np.concatenate((avoided, points[outcome.row_rules.forbidden]))
     with _without_glyph_warnings():  # measuring; drawing warns if it matters
         if len(texts) == len(points):
-            place_labels(axes, list(texts.values()), points, avoided, is_star=is_gateway)
+            place_labels(axes, list(texts.values()), points, avoided, is_star=outcome.is_gateway)
         else:
-            place_on_top(axes, list(texts.values()), points[list(texts)], _zoom(axes))
+            place_on_top(axes, list(texts.values()), points[list(texts)], zoom_of(axes))
 
 
 def edge_segments(outcome: Outcome) -> FloatArray:
-    return outcome.instance.points[np.array(outcome.tree, dtype=int).reshape(-1, 2)]
+    return outcome.instance.points[outcome.network.links]
 
 
 def wedge_outlines(points: FloatArray, antennas: list[Antenna], angles: FloatArray | float) -> FloatArray:
@@ -255,6 +201,8 @@ def wedge_outlines(points: FloatArray, antennas: list[Antenna], angles: FloatArr
 
     `angles` has each site's own, or one for all.
     """
+    if not antennas:
+        return np.zeros((0, 3, 2))
     sites = [antenna.site for antenna in antennas]
     widths = np.broadcast_to(angles, len(points))[sites]
     ranges = np.array([antenna.range for antenna in antennas])
@@ -294,13 +242,17 @@ def _title(outcome: Outcome) -> str:
 
     if problem.rules:
         lines.append(problem.rules.describe(instance))
-    unit = " m" if instance.geography else ""
-    cost = f"{network_cost(problem, outcome.tree):,.8g}{unit}"
     ending = f"({printable(outcome.algorithm or '')}, {outcome.status})"
+    equipment = _wrapped_at_commas(printable(problem.equipment.describe(instance)))
+    if outcome.plan:
+        return "\n".join([*lines, *equipment, f"cost {headline(outcome, outcome.plan)} {ending}"])
+
+    unit = printable(problem.equipment.unit_of_cost(instance))
+    cost = f"{network_cost(problem, outcome.tree):,.8g} {unit}".rstrip()
     if not problem.has_equipment:
         return "\n".join([*lines, f"weight {cost} {ending}"])
 
-    lines += _wrapped_at_commas(problem.equipment.describe(instance))
+    lines += equipment
     trees = counted(instance.n - len(outcome.tree), "tree")
     extras = counted(extra_antennas(problem, outcome.tree), "extra antenna")
     return "\n".join([*lines, f"cost {cost}, {trees}, {extras} {ending}"])

@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterator
 from functools import partial
 
+from alphamst_cli.exports.numbers import format_cost, format_gap, format_length
+from alphamst_cli.exports.plan_summary import bill_entries, headline, limit_entries
 from alphamst_cli.exports.trees import forest_of
 from alphamst_cli.problem.angle import common_format
 from alphamst_cli.problem.check import extra_antennas, network_cost, network_length
@@ -12,6 +14,7 @@ from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.kinds import NO_LIMIT
 from alphamst_cli.problem.outcome import Outcome, Status
 from alphamst_cli.problem.parameters import describe_parameters
+from alphamst_cli.problem.plan import Plan
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.solvers.catalogue import ALGORITHMS
 from alphamst_cli.text import counted, printable
@@ -20,23 +23,6 @@ USUAL_WIDTH = 100
 _TITLE_WIDTH = 13
 _MOST_TREES = 10
 _NO_PROOF = "no proof was written"
-
-
-def format_length(length: float | None, outcome: Outcome) -> str:
-    """Write a length for the summary.
-
-    All lengths of a result have one unit, and the decimals that give its weight six or seven digits.
-    """
-    if length is None:
-        return "none"
-    size = outcome.upper_bound or outcome.lower_bound or 1.0
-    decimals = 3 if size >= 100 else 6 - math.floor(math.log10(abs(size)))
-    number = f"{length:.{decimals}f}" if 1e-6 <= size < 1e12 else f"{length:.6e}"
-    return f"{number} m" if outcome.instance.geography else number
-
-
-def format_gap(gap: float | None) -> str:
-    return "none" if gap is None else f"{gap:z.3%}"
 
 
 def summary(outcome: Outcome, width: int = USUAL_WIDTH) -> str:
@@ -50,13 +36,45 @@ def summary(outcome: Outcome, width: int = USUAL_WIDTH) -> str:
     wrap = partial(textwrap.wrap, break_long_words=False, break_on_hyphens=False)
 
     lines = wrap(printable(f"{instance.name}, n = {instance.n}, α = {angle}, {method}"), width)
-    for title, text in _entries(outcome):
-        rows = wrap(text, max(width - _TITLE_WIDTH, _TITLE_WIDTH))
-        lines.append(title.ljust(_TITLE_WIDTH) + f"\n{' ' * _TITLE_WIDTH}".join(rows))
+    entries = list(_plan_entries(outcome, outcome.plan) if outcome.plan else _entries(outcome))
+    indent = max(_TITLE_WIDTH, *(len(title) + 1 for title, _ in entries))
+    for title, text in entries:
+        rows = wrap(text, max(width - indent, indent))
+        lines.append(title.ljust(indent) + f"\n{' ' * indent}".join(rows))
     return "\n".join(lines)
 
 
 def _entries(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    yield from _request(outcome)
+    yield from _status(outcome)
+    if outcome.upper_bound is not None:
+        yield from _cost(outcome)
+    yield from _bound(outcome)
+
+    if outcome.tree:
+        yield "longest link", _longest_link(outcome)
+    if len(outcome.tree) > 1 and outcome.status != Status.MEMORY_LIMIT:  # its forest takes memory to find
+        yield "excess", _excess(outcome)
+    if outcome.upper_bound is not None and outcome.problem.has_equipment:
+        yield from _trees(outcome)
+    yield from _effort(outcome)
+
+
+def _plan_entries(outcome: Outcome, plan: Plan) -> Iterator[tuple[str, str]]:
+    """A planner wants the answer first. There is no excess, since length is only one price among many."""
+    yield "cost", headline(outcome, plan)
+    yield from bill_entries(outcome, plan)
+    yield from limit_entries(outcome, plan)
+    if outcome.tree:
+        yield "longest link", _longest_link(outcome)
+    yield from _trees(outcome)
+    yield from _status(outcome)
+    yield from _bound(outcome)
+    yield from _request(outcome)
+    yield from _effort(outcome)
+
+
+def _request(outcome: Outcome) -> Iterator[tuple[str, str]]:
     problem = outcome.problem
     if outcome.use not in (None, outcome.algorithm):
         yield "runs", printable(str(outcome.use))
@@ -67,28 +85,26 @@ def _entries(outcome: Outcome) -> Iterator[tuple[str, str]]:
     if problem.rules:
         yield "rules", problem.rules.describe(outcome.instance)
     if problem.has_equipment:
-        yield "equipment", problem.equipment.describe(outcome.instance)
+        yield "equipment", printable(problem.equipment.describe(outcome.instance))
+
+
+def _status(outcome: Outcome) -> Iterator[tuple[str, str]]:
     yield "status", f"{outcome.status} ({_explanation(outcome)})"
     if cause := _cause(outcome):
         yield "cause", cause
     if outcome.status == Status.ERROR and outcome.message:
         yield "cause", printable(outcome.message)
 
-    if outcome.upper_bound is not None:
-        yield from _cost(outcome)
+
+def _bound(outcome: Outcome) -> Iterator[tuple[str, str]]:
     if outcome.lower_bound is not None:
-        yield "lower bound", format_length(outcome.lower_bound, outcome) + _if_claimed(outcome)
+        yield "lower bound", format_cost(outcome.lower_bound, outcome) + _if_claimed(outcome)
     if outcome.gap is not None and outcome.status != Status.OPTIMAL:
-        whole = "the cost" if problem.has_equipment else "the tree's weight"
+        whole = "the cost" if outcome.problem.has_equipment else "the tree's weight"
         yield "gap", f"{format_gap(outcome.gap)} of {whole}, against {_yardstick(outcome)}"
 
-    if outcome.tree:
-        yield "longest link", _longest_link(outcome)
-    if len(outcome.tree) > 1 and outcome.status != Status.MEMORY_LIMIT:  # its forest takes memory to find
-        yield "excess", _excess(outcome)
-    if outcome.upper_bound is not None and problem.has_equipment:
-        yield from _trees(outcome)
 
+def _effort(outcome: Outcome) -> Iterator[tuple[str, str]]:
     yield "CPU time", f"{outcome.cpu_seconds:.2f} s"
     if outcome.nodes:
         yield "nodes", f"{outcome.nodes:,}"
@@ -97,7 +113,7 @@ def _entries(outcome: Outcome) -> Iterator[tuple[str, str]]:
 def _explanation(outcome: Outcome) -> str:
     """Say what the status means. Only what has a proof is called proven, as in `verify`."""
     problem = outcome.problem
-    network = "network" if problem.has_equipment else "tree"
+    network = "plan" if problem.is_plan else "network" if problem.has_equipment else "tree"
     is_proven = outcome.proof is not None
 
     if outcome.status == Status.ERROR:
@@ -115,7 +131,7 @@ def _explanation(outcome: Outcome) -> str:
         finding = f"no {network} was found, which does not prove that none exists"
         if not (doubt := _doubt(problem)):
             return finding
-        advice = "" if _is_exact(outcome) else ", and --algo layered decides it"
+        advice = "" if _is_exact(outcome) or problem.is_plan else ", and --algo layered decides it"
         return f"{finding}; {doubt} there may be none{advice}"
 
     if outcome.status == Status.GAP_LIMIT and outcome.gap_limit:
@@ -155,6 +171,8 @@ def _doubt(problem: Problem) -> str:
     """What could leave no network; empty where one always exists."""
     if problem.rules:
         return "under rules"
+    if {"max_hops", "sectors"} & set(problem.equipment.in_use):
+        return "with limits on hops or sectors"
     if problem.equipment.max_links.min() < NO_LIMIT:
         return "with limits on links"
     return "below π/3" if problem.equipment.angles.min() < math.pi / 3 else ""
@@ -179,8 +197,8 @@ def _cost(outcome: Outcome) -> Iterator[tuple[str, str]]:
         return
 
     extras = extra_antennas(problem, outcome.tree)
-    price = format_length(extras * problem.equipment.antenna_cost, outcome)
-    yield "cost", format_length(outcome.upper_bound, outcome)
+    price = format_cost(extras * problem.equipment.antenna_cost, outcome)
+    yield "cost", format_cost(outcome.upper_bound, outcome)
     yield "  length", f"{format_length(outcome.length, outcome)} in {counted(len(outcome.tree), 'link')}"
     yield "  antennas", f"{price} for {counted(extras, 'extra antenna')}, of {problem.n + extras:,} in all"
 
@@ -200,6 +218,8 @@ def _trees(outcome: Outcome) -> Iterator[tuple[str, str]]:
             yield f"tree {number}", f"gateway {root}: no link"
         elif tree.has_gateway:
             yield f"tree {number}", f"gateway {root}: {size}, {hops}"
+        elif outcome.plan:
+            yield f"tree {number}", f"no gateway: {size}, with {root}"
         else:
             yield f"tree {number}", f"no gateway: {size}, {hops} from {root} at its centre"
 
@@ -215,6 +235,8 @@ def _trees(outcome: Outcome) -> Iterator[tuple[str, str]]:
 def _yardstick(outcome: Outcome) -> str:
     if _is_exact(outcome):
         return "the lower bound"
+    if outcome.problem.is_plan:
+        return "a bound that ignores angles, hops and capacity and so overstates it"
     ignored = "angles and equipment" if outcome.problem.has_equipment else "angles"
     return f"a bound that ignores {ignored} and so overstates it; --algo layered gives a close bound"
 

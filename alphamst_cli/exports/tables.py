@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from alphamst_cli.exports.checked import checked_antennas
-from alphamst_cli.exports.trees import forest_of
+from alphamst_cli.exports.trees import NO_TREE, forest_of
 from alphamst_cli.problem.antennas import Antenna
 from alphamst_cli.problem.instance import PointId
 from alphamst_cli.problem.outcome import Outcome
+from alphamst_cli.problem.plan import Plan
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -23,12 +24,20 @@ Columns = dict[str, list[Any]]
 _DECIMALS = 9  # of a degree: finer than the problem's tolerance, without the noise of rounding
 _BEARING_DECIMALS = 5  # the projection knows north no better
 _ID_COLUMNS = ("id", "from", "to", "gateway", "parent", "root")
+_YES_OR_NO = ("required", "dish", "backbone")
+_OF_ANTENNA = ("bearing_deg", "direction_deg", "spread_deg", "range", "antenna", "alpha_deg", "dish", "load")
 
 
 def antenna_table(outcome: Outcome) -> Columns:
-    """A row for each antenna: its site, its setting and the sites that it serves."""
+    """A row for each antenna: its site, its setting and the sites that it serves.
+
+    A plan's site that has none, such as one that is left out, has a row without a setting.
+    """
     instance = outcome.instance
     antennas = checked_antennas(outcome)
+    bare = set(range(instance.n)) - {antenna.site for antenna in antennas}
+    antennas += [Antenna(0.0, 0.0, 0.0, (), None, site) for site in bare]
+    antennas.sort(key=lambda antenna: antenna.site)
     sites = [antenna.site for antenna in antennas]
 
     columns: Columns = {
@@ -48,6 +57,25 @@ def antenna_table(outcome: Outcome) -> Columns:
         columns |= _equipment_columns(outcome, antennas)
     if instance.geography is not None and instance.geography.source_points is not None:
         columns["source_x"], columns["source_y"] = instance.geography.source_points[sites].T.tolist()
+    return _with_plan(columns, outcome.plan, antennas, bare) if outcome.plan else columns
+
+
+def _with_plan(columns: Columns, plan: Plan, antennas: list[Antenna], bare: set[int]) -> Columns:
+    """Add roles, dishes and loads, and empty the cells that mean nothing for a dish or a bare site."""
+    columns = columns | {
+        "role": [plan.roles[antenna.site].value for antenna in antennas],
+        "dish": [antenna.is_dish for antenna in antennas],
+        "load": [antenna.load for antenna in antennas],
+    }
+    for row, antenna in enumerate(antennas):
+        empty = ["alpha_deg"] * antenna.is_dish
+        if antenna.site in bare:
+            empty += _OF_ANTENNA
+            columns["antennas"][row] = 0
+        if antenna.site not in plan.hops:
+            empty += ["hops", "sites_behind"]
+        for name in columns.keys() & empty:
+            columns[name][row] = None
     return columns
 
 
@@ -59,7 +87,7 @@ def _equipment_columns(outcome: Outcome, antennas: list[Antenna]) -> Columns:
         "antenna": _numbers_at_site(antennas),
         "antennas": [counts[site] for site in sites],
         "alpha_deg": np.degrees(outcome.problem.equipment.angles[sites]).round(_DECIMALS).tolist(),
-        "tree": [forest.tree_of[site] + 1 for site in sites],
+        "tree": [None if forest.tree_of[site] == NO_TREE else forest.tree_of[site] + 1 for site in sites],
         "gateway": _ids(outcome, map(forest.gateway_of, sites)),
         "parent": _ids(outcome, (forest.parents[site] for site in sites)),
         "hops": [forest.hops[site] for site in sites],
@@ -90,7 +118,7 @@ def link_table(outcome: Outcome) -> Columns:
     for way, pairs in ways.items():
         columns[f"{way}direction_deg"] = [_within_turn(math.degrees(direction(i, j))) for i, j in pairs]
     if len(outcome.row_rules.required):
-        columns["required"] = outcome.row_rules.requires(*np.transpose(outcome.tree)).tolist()
+        columns["required"] = outcome.row_rules.requires(*outcome.network.links.T).tolist()
     if not outcome.problem.has_equipment:
         return columns
 
@@ -101,13 +129,17 @@ def link_table(outcome: Outcome) -> Columns:
         for antenna, number in zip(antennas, _numbers_at_site(antennas), strict=True)
         for neighbour in antenna.neighbours
     }
-    return columns | {
+    columns |= {
         "from_antenna": [number_towards[i, j] for i, j in outcome.tree],
         "to_antenna": [number_towards[j, i] for i, j in outcome.tree],
         "tree": [forest.tree_of[child] + 1 for child in children],
         "gateway": _ids(outcome, map(forest.gateway_of, children)),
         "sites_behind": [forest.sites_behind[child] + 1 for child in children],
     }
+    if plan := outcome.plan:
+        columns["load"] = [plan.loads[child] for child in children]
+        columns["backbone"] = [plan.is_on_backbone(child) for child in children]
+    return columns
 
 
 def tree_table(outcome: Outcome) -> Columns:
@@ -116,6 +148,7 @@ def tree_table(outcome: Outcome) -> Columns:
     forest = forest_of(outcome)
     counts = Counter(forest.tree_of[antenna.site] for antenna in antennas)
     trees = forest.trees
+    loads = {"load": [outcome.plan.loads[tree.root] for tree in trees]} if outcome.plan else {}
     return {
         "tree": list(range(1, len(trees) + 1)),
         "gateway": _ids(outcome, (forest.gateway_of(tree.root) for tree in trees)),
@@ -124,6 +157,7 @@ def tree_table(outcome: Outcome) -> Columns:
         "hops": [tree.hops for tree in trees],
         "length": [tree.length for tree in trees],
         "antennas": [counts[number] for number in range(len(trees))],
+        **loads,
     }
 
 
@@ -136,9 +170,13 @@ def text_rows(columns: Columns) -> list[dict[str, Any]]:
     }
     if "neighbours" in columns:
         texts["neighbours"] = list(map(joined, columns["neighbours"]))
-    if "required" in columns:
-        texts["required"] = ["yes" if is_required else "no" for is_required in columns["required"]]
-    return [dict(zip(columns, row, strict=True)) for row in zip(*(columns | texts).values(), strict=True)]
+    columns = with_yes_or_no(columns) | texts
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def with_yes_or_no(columns: Columns) -> Columns:
+    words = {True: "yes", False: "no", None: None}
+    return columns | {name: [words[each] for each in columns[name]] for name in _YES_OR_NO if name in columns}
 
 
 def data_frame(columns: Columns) -> "DataFrame":

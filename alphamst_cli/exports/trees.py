@@ -7,9 +7,11 @@ from typing import NamedTuple
 from alphamst_cli.problem.check import neighbour_lists, tree_labels
 from alphamst_cli.problem.outcome import Outcome
 
+NO_TREE = -1
+
 
 class Tree(NamedTuple):
-    root: int  # its gateway, or else its centre: the site with the fewest hops to the farthest
+    root: int  # its gateway, a plan's root, or else its centre: the site with the fewest hops to the farthest
     has_gateway: bool
     sites: int
     hops: int  # the most
@@ -21,14 +23,14 @@ class Forest:
     """Trees with a gateway come first, and larger ones before smaller. The other lists are by site."""
 
     trees: list[Tree]
-    tree_of: list[int]
+    tree_of: list[int]  # `NO_TREE` for a site that a plan leaves out
     parents: list[int | None]
     hops: list[int]
     sites_behind: list[int]  # those whose path to the root leads through it
 
     def gateway_of(self, site: int) -> int | None:
-        tree = self.trees[self.tree_of[site]]
-        return tree.root if tree.has_gateway else None
+        tree = None if self.tree_of[site] == NO_TREE else self.trees[self.tree_of[site]]
+        return tree.root if tree and tree.has_gateway else None
 
 
 def forest_of(outcome: Outcome) -> Forest:
@@ -37,15 +39,18 @@ def forest_of(outcome: Outcome) -> Forest:
     points = outcome.instance.points.tolist()
     neighbours = neighbour_lists(n, outcome.tree)
     labels = tree_labels(n, outcome.tree).tolist()
-    gateway_by_label = {labels[site]: site for site in outcome.problem.equipment.gateways.tolist()}
+    is_gateway = outcome.is_gateway.tolist()
+    if plan := outcome.plan:
+        roots = {labels[site]: site for site, hops in plan.hops.items() if hops == 0}
+    else:
+        roots = {labels[site]: site for site in range(n) if is_gateway[site]}
+        roots |= {label: _centre(neighbours, label) for label in set(labels) - set(roots)}
 
     parents: list[int | None] = [None] * n
     hops = [0] * n
     sites_behind = [0] * n
     trees = []
-    for label in sorted(set(labels)):
-        has_gateway = label in gateway_by_label
-        root = gateway_by_label[label] if has_gateway else _centre(neighbours, label)
+    for _, root in sorted(roots.items()):
         arcs = _arcs_from(neighbours, root)
 
         for parent, child in arcs:
@@ -56,11 +61,13 @@ def forest_of(outcome: Outcome) -> Forest:
 
         length = math.fsum(math.dist(points[parent], points[child]) for parent, child in arcs)
         most_hops = max((hops[child] for _, child in arcs), default=0)
-        trees.append(Tree(root, has_gateway, len(arcs) + 1, most_hops, length))
+        trees.append(Tree(root, is_gateway[root], len(arcs) + 1, most_hops, length))
 
     trees.sort(key=lambda tree: (not tree.has_gateway, -tree.sites))
     number_by_label = {labels[tree.root]: number for number, tree in enumerate(trees)}
-    return Forest(trees, [number_by_label[label] for label in labels], parents, hops, sites_behind)
+    return Forest(
+        trees, [number_by_label.get(label, NO_TREE) for label in labels], parents, hops, sites_behind
+    )
 
 
 def _arcs_from(neighbours: list[list[int]], root: int) -> list[tuple[int, int]]:

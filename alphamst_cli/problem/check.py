@@ -23,7 +23,7 @@ ANGLE_TOLERANCE = 1e-9 + 1e-14
 OPTIMALITY_GAP = 1e-7
 
 # Written by hand: an attribute belongs here only once the functions below enforce it, or charge for it.
-CHECKED_ATTRIBUTES = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group")
+CHECKED_ATTRIBUTES = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group", "currency")
 
 
 def network_length(instance: Instance, edges: Edges) -> float:
@@ -80,11 +80,15 @@ def sectors_by_site(problem: Problem, edges: Edges) -> Iterator[list[list[int]]]
     points = problem.instance.points.tolist()
     angles = problem.equipment.angles.tolist()
     for site, around in enumerate(neighbour_lists(problem.n, edges)):
-        widest = angles[site] + ANGLE_TOLERANCE
-        if len(around) < 2 or narrowest_sector(points[site], [points[j] for j in around])[1] <= widest:
-            yield [around]
-        else:
-            yield _fewest_sectors(points, site, around, widest)
+        yield sectors_of(points, site, around, angles[site])
+
+
+def sectors_of(points: Sequence[Place], site: int, around: list[int], angle: float) -> list[list[int]]:
+    """Split a site's neighbours into the fewest sectors of this angle, and at least one."""
+    widest = angle + ANGLE_TOLERANCE
+    if len(around) < 2 or narrowest_sector(points[site], [points[j] for j in around])[1] <= widest:
+        return [around]
+    return _fewest_sectors(points, site, around, widest)
 
 
 def _fewest_sectors(points: Sequence[Place], site: int, around: list[int], widest: float) -> list[list[int]]:
@@ -121,9 +125,9 @@ def network_faults(problem: Problem, edges: Edges) -> list[str]:
     unchecked = (name for name in problem.equipment.in_use if name not in CHECKED_ATTRIBUTES)
     return [
         *(f"this check does not know the attribute {name}" for name in unchecked),
-        *_faults_of_trees(problem, edges),
+        *faults_of_trees(problem, edges),
         *_faults_of_sites(problem, edges),
-        *_faults_of_links(problem, edges),
+        *faults_of_links(problem, edges),
     ]
 
 
@@ -141,7 +145,7 @@ def tree_labels(n: int, edges: Edges) -> IntArray:
     return np.array(labels)
 
 
-def _faults_of_trees(problem: Problem, edges: Edges) -> Iterator[str]:
+def faults_of_trees(problem: Problem, edges: Edges) -> Iterator[str]:
     n = problem.n
     ids = problem.instance.ids
     gateways = problem.equipment.gateways
@@ -219,13 +223,14 @@ def _faults_of_sites(problem: Problem, edges: Edges) -> Iterator[str]:
                 f"and may have {equipment.antennas[site]}"
             )
 
-    links = np.bincount(np.array(edges, np.int64).ravel(), minlength=problem.n)
-    for row in np.flatnonzero(links > equipment.max_links):
-        yield f"point {ids[row]!r} has {links[row]} links, and may have {equipment.max_links[row]}"
 
-
-def _faults_of_links(problem: Problem, edges: Edges) -> Iterator[str]:
+def faults_of_links(problem: Problem, edges: Edges) -> Iterator[str]:
     ids = problem.instance.ids
+    limits = problem.equipment.max_links
+    links = np.bincount(np.array(edges, np.int64).ravel(), minlength=problem.n)
+    for row in np.flatnonzero(links > limits):
+        yield f"point {ids[row]!r} has {links[row]} links, and may have {limits[row]}"
+
     for (i, j), why in ruled_out(problem.instance, problem.rules, edges):
         yield f"the link {ids[i]!r} – {ids[j]!r} {why}"
 

@@ -8,8 +8,18 @@ from typing import Any
 import numpy as np
 
 from alphamst_cli.arrays import BoolArray, FloatArray, IntArray
-from alphamst_cli.problem.attributes import ANGLE, ATTRIBUTES, IN_FORMAT_3, Attribute, Equipment
+from alphamst_cli.problem.attributes import (
+    ANGLE,
+    ANTENNA_COST_BY_SITE,
+    ATTRIBUTES,
+    BY_NAME,
+    IN_FORMAT_3,
+    OF_SITES,
+    Attribute,
+    Equipment,
+)
 from alphamst_cli.problem.instance import Instance, PointId
+from alphamst_cli.problem.kinds import NO_LIMIT
 from alphamst_cli.text import counted
 
 
@@ -26,12 +36,14 @@ class RowEquipment:
         values = {}
         for attribute in ATTRIBUTES:
             value = (given or {}).get(attribute.name, attribute.usual_value(alpha))
-            dtype = np.int64 if attribute.kind.value_type is int else attribute.kind.value_type
-            values[attribute.name] = np.full(n, value, dtype) if attribute.is_per_site else value
+            values[attribute.name] = _for_all(attribute, value, n)
         return cls(values, alpha)
 
     def with_values(self, **values: Any) -> "RowEquipment":
-        return replace(self, values={**self.values, **values})
+        """Replace some attributes' values. A single one holds for all sites."""
+        n = len(self.angles)
+        new = {name: v if np.ndim(v) else _for_all(BY_NAME[name], v, n) for name, v in values.items()}
+        return replace(self, values={**self.values, **new})
 
     @property
     def angles(self) -> FloatArray:
@@ -53,7 +65,8 @@ class RowEquipment:
 
     @property
     def antenna_cost(self) -> float:
-        return self.values["antenna_cost"]
+        """The first site's antenna cost. Unless the problem is a plan, all sites have it."""
+        return float(self.values["antenna_cost"][0])
 
     @property
     def per_group(self) -> bool:
@@ -70,6 +83,49 @@ class RowEquipment:
         most_links = np.minimum(self.max_links, max(len(self.angles) - 1, 1))
         return np.minimum(self.antennas, np.minimum(filling, most_links))
 
+    @property
+    def has_sectors(self) -> bool:
+        return bool(self.values["sectors"][0] != NO_LIMIT)
+
+    @property
+    def has_capacity(self) -> bool:
+        return bool(np.isfinite(self.values["capacity"]).any())
+
+    @property
+    def may_be_gateway(self) -> BoolArray:
+        return self.is_gateway | self.values["candidate"]
+
+    @property
+    def can_relay(self) -> BoolArray:
+        """Tell which sites can have a parent and a child."""
+        return (self.max_links > 1) & (self.values["sectors"] > 0)
+
+    @property
+    def left_out_costs(self) -> FloatArray:
+        """What it costs to leave each site out. That is infinite if it must be served."""
+        demands = self.values["demand"]
+        costs = np.where(demands > 0, self.values["unserved_cost"], 0.0) * demands
+        return np.where(self.is_gateway, np.inf, costs)
+
+    @property
+    def is_plan(self) -> bool:
+        """Tell whether an attribute of plans is in use, other than the label."""
+        return any(name != "currency" for name in self.beyond_format_3)
+
+    @property
+    def reasons_for_roots(self) -> list[str]:
+        """Name the features in use that only make sense in trees which grow from gateways."""
+        in_use = self.in_use
+        features = ("max_hops", "capacity", "sectors", "relay_cost")
+        reasons: list[str] = [name for name in features if name in in_use]
+        reasons += ["candidates"] * ("candidate" in in_use)
+        return reasons + ["sites that may be left out"] * bool(np.isfinite(self.left_out_costs).any())
+
+    def unit_of_cost(self, instance: Instance) -> str:
+        """Name the unit of the prices and the cost, which is empty if it is not known."""
+        is_length = instance.geography is not None and not self.is_plan
+        return self.values["currency"] or "m" * is_length
+
     def is_unusual(self, attribute: Attribute) -> BoolArray:
         """Tell for each of the attribute's values whether it is off the default."""
         return np.atleast_1d(self.values[attribute.name] != attribute.usual_value(self.alpha))
@@ -77,7 +133,13 @@ class RowEquipment:
     @property
     def in_use(self) -> list[str]:
         """The names of the attributes that are off their default somewhere. The plain problem has none."""
-        return [attribute.name for attribute in ATTRIBUTES if self.is_unusual(attribute).any()]
+        names = [
+            attribute.name
+            for attribute in ATTRIBUTES
+            if np.any(_without_repeats(self.values[attribute.name]) != attribute.usual_value(self.alpha))
+        ]
+        is_by_site = "antenna_cost" in names and np.ptp(_without_repeats(self.values["antenna_cost"])) > 0
+        return names + [ANTENNA_COST_BY_SITE] * bool(is_by_site)
 
     @property
     def beyond_format_3(self) -> list[str]:
@@ -88,23 +150,27 @@ class RowEquipment:
         """The SHA-256 of the values as little-endian doubles.
 
         An attribute that came after format 3 follows with its name, and only if it is in use. So a new
-        attribute changes no stored hash.
+        attribute changes no stored hash. The currency is only a label, and does not count.
         """
+        values = {**self.values, "antenna_cost": self.antenna_cost}
+        values[ANTENNA_COST_BY_SITE] = self.values["antenna_cost"]
         digest = hashlib.sha256()
-        for name in (*IN_FORMAT_3, *sorted(self.beyond_format_3)):
+        for name in (*IN_FORMAT_3, *sorted(set(self.beyond_format_3) - {"currency"})):
             digest.update(b"" if name in IN_FORMAT_3 else name.encode())
-            digest.update(np.asarray(self.values[name], "<f8").tobytes())
+            digest.update(np.asarray(values[name], "<f8").tobytes())
         return digest.hexdigest()
 
     def reordered(self, order: IntArray) -> "RowEquipment":
         """Return the same equipment for `points[order]`."""
-        return self.with_values(**{a.name: self.values[a.name][order] for a in ATTRIBUTES if a.is_per_site})
+        values = dict(self.values)
+        for attribute in OF_SITES:
+            own = values[attribute.name]
+            values[attribute.name] = own[order] if own.strides[0] else _for_all(attribute, own[0], len(order))
+        return replace(self, values=values)
 
     def scaled(self, factor: float) -> "RowEquipment":
-        """Return the same equipment for `points * factor`."""
-        return self.with_values(
-            **{a.name: self.values[a.name] * factor for a in ATTRIBUTES if a.kind.is_length}
-        )
+        """Return the same equipment for `points * factor`. It must be no plan's."""
+        return self.with_values(antenna_cost=self.antenna_cost * factor)
 
     def describe(self, instance: Instance) -> str:
         """Put it in words, as in `up to 4 antennas, 500 m for each extra antenna, 2 gateways`."""
@@ -120,16 +186,20 @@ class RowEquipment:
         is_told &= ~np.isin(values, list(attribute.nouns))
         if not is_told.any():
             return ", ".join(nouns)
-        ends = sorted({values[is_told].min().item(), values[is_told].max().item()})
-        span = " to ".join(attribute.kind.spell(end, instance.geography is not None) for end in ends)
+        ends = sorted(set(np.sort(values[is_told])[[0, -1]].tolist()))
+        span = " to ".join(attribute.kind.spell(end, self.unit_of_cost(instance)) for end in ends)
         where = "" if is_told.all() else f" at {counted(int(is_told.sum()), 'site')}"
-        return ", ".join([attribute.words.format(span=span, where=where), *nouns])
+        antenna = "sector" if self.has_sectors else "extra antenna"
+        length = "metre" if instance.geography else "unit of length"
+        words = attribute.words.format(span=span, where=where, antenna=antenna, length=length)
+        return ", ".join([words, *nouns])
 
     def by_id(self, instance: Instance) -> Equipment:
         """Return it as a caller would give it: the commonest values for all, and `sites` for the others."""
         common: dict[str, Any] = {}
         sites: dict[PointId, dict[str, object]] = {}
-        for attribute in ATTRIBUTES:
+        in_use = self.in_use
+        for attribute in (each for each in ATTRIBUTES if not each.is_of_plans or each.name in in_use):
             values = np.atleast_1d(self.values[attribute.name])
             plain = attribute.kind.plain
             if attribute.is_listed:
@@ -139,11 +209,26 @@ class RowEquipment:
                     sites.setdefault(instance.ids[row], {})[attribute.name] = f"{plain(values[row])!r}rad"
             else:
                 # One site cannot be given None, since that is an empty value.
-                usual = values.max() if plain(values.max()) is None else _commonest(values)
+                highest = np.sort(values)[-1]
+                usual = highest if plain(highest) is None else _commonest(values)
                 common[attribute.key] = plain(usual)
                 for row in np.flatnonzero(values != usual):
                     sites.setdefault(instance.ids[row], {})[attribute.name] = plain(values[row])
         return Equipment(**common, sites=sites or None)
+
+
+def _for_all(attribute: Attribute, value: Any, n: int) -> Any:
+    """Give n sites one value. Most runs use no attribute of plans, so those share their memory."""
+    if not attribute.is_per_site:
+        return value
+    dtype = np.int64 if attribute.kind.value_type is int else attribute.kind.value_type
+    return (
+        np.broadcast_to(np.array(value, dtype), n) if attribute.has_later_column else np.full(n, value, dtype)
+    )
+
+
+def _without_repeats(values: Any) -> Any:
+    return values[:1] if np.ndim(values) and not values.strides[0] else values
 
 
 def _commonest(values: np.ndarray) -> Any:

@@ -12,18 +12,19 @@ from typing import Any, ClassVar
 
 from alphamst_cli.problem.angle import format_degrees, parse_angle
 from alphamst_cli.problem.errors import InputError
-from alphamst_cli.problem.limits import parse_cost_as_length
+from alphamst_cli.problem.limits import MAX_COORDINATE, parse_amount
 
 NO_LIMIT = 10**9  # in place of a count that has no limit
 
 NO_LIMIT_WORDS = ("none", "null", "~")
+_LONGEST_LABEL = 12
 
 
 class Kind(ABC):
     value_type: ClassVar[type]  # of a value that has been read
     option_type: ClassVar[Any]  # of what the command line hands over
     is_number: ClassVar[bool] = True  # so a sweep may list several
-    is_length: ClassVar[bool] = False  # so it is scaled with the points
+    is_length: ClassVar[bool] = False  # so it may be written with a unit, as in `800m`
 
     @abstractmethod
     def parse(self, value: Any, name: str, on_earth: bool) -> Any:
@@ -37,22 +38,24 @@ class Kind(ABC):
         """Turn a value that has been read into what a caller would give, and a record holds."""
         return self.value_type(value)
 
-    def spell(self, value: Any, on_earth: bool) -> str:
+    def spell(self, value: Any, unit: str) -> str:
+        """Write a value for people. `unit` is that of the run's cost."""
         return str(value)
 
 
 @dataclass(frozen=True)
 class Count(Kind):
-    """A whole number. If `most` is `NO_LIMIT`, None stands for that."""
+    """A whole number. If it is optional, None stands for `NO_LIMIT`."""
 
     most: int = NO_LIMIT
     least: int = 1
+    is_optional: bool = False
 
     value_type = int
     option_type = int | None
 
     def parse(self, value: Any, name: str, on_earth: bool) -> int:
-        if value is None and self.most == NO_LIMIT:
+        if value is None and self.is_optional:
             return NO_LIMIT
         if (
             isinstance(value, bool)
@@ -64,7 +67,7 @@ class Count(Kind):
         return int(value)
 
     def from_text(self, text: str) -> Any:
-        if text.lower() in NO_LIMIT_WORDS and self.most == NO_LIMIT:
+        if text.lower() in NO_LIMIT_WORDS and self.is_optional:
             return None
         return int(text) if re.fullmatch(r"[0-9]{1,12}", text) else text
 
@@ -72,18 +75,69 @@ class Count(Kind):
         return None if value == NO_LIMIT else int(value)
 
 
-class Length(Kind):
-    """A length from 0, in the points' unit. On the Earth it may have a unit, as in `800m`."""
+@dataclass(frozen=True)
+class Amount(Kind):
+    """A number from 0, or above 0 if it is positive. If it is optional, None stands for infinity."""
+
+    is_positive: bool = False
+    is_optional: bool = False
 
     value_type = float
-    option_type = str
-    is_length = True
+    option_type = str | None
 
     def parse(self, value: Any, name: str, on_earth: bool) -> float:
-        return parse_cost_as_length(value, on_earth, f"the {name.replace('_', ' ')}")
+        if value is None and self.is_optional:
+            return math.inf
+        number, is_length = parse_amount(value, f"the {name.replace('_', ' ')}", on_earth, self.is_length)
+        if not 0 <= number <= MAX_COORDINATE or (self.is_positive and not number):
+            least = "above 0 and up" if self.is_positive else "from 0"
+            limits = f"a number {least} to {MAX_COORDINATE:g}"
+            raise InputError(f"the {name.replace('_', ' ')} {value!s:.60} must be {limits}")
+        return PriceAsLength(number) if is_length else number + 0.0  # not -0.0, which has another hash
 
-    def spell(self, value: Any, on_earth: bool) -> str:
-        return f"{value:.10g}{' m' if on_earth else ''}"
+    def from_text(self, text: str) -> Any:
+        return None if self.is_optional and text.lower() in NO_LIMIT_WORDS else text
+
+    def plain(self, value: Any) -> float | str | None:
+        if isinstance(value, PriceAsLength):
+            return f"{float(value)!r}m"
+        return None if value == math.inf else float(value)
+
+    def spell(self, value: Any, unit: str) -> str:
+        return f"{value:.10g}"
+
+
+class Price(Amount):
+    """An amount of money, or without prices a length. On the Earth it may be written as one, as in `800m`."""
+
+    is_length = True
+
+    def spell(self, value: Any, unit: str) -> str:
+        return f"{value:.10g} {unit}".rstrip()
+
+
+class Rate(Amount):
+    """An amount of money for each unit of length."""
+
+    spell = Price.spell
+
+
+class PriceAsLength(float):
+    """A price that was written as so many metres. It has yet to be multiplied by the length cost."""
+
+
+class Label(Kind):
+    """A short text that is only shown."""
+
+    value_type = str
+    option_type = str | None
+    is_number = False
+
+    def parse(self, value: Any, name: str, on_earth: bool) -> str:
+        if not isinstance(value, str) or len(value) > _LONGEST_LABEL or not value.isprintable():
+            advice = f"text of up to {_LONGEST_LABEL} printable characters"
+            raise InputError(f"the {name} must be {advice}; got {value!r:.60}")
+        return value.strip()
 
 
 class Angle(Kind):
@@ -95,7 +149,7 @@ class Angle(Kind):
     def parse(self, value: Any, name: str, on_earth: bool) -> float:
         return value if isinstance(value, float) and 0 < value <= math.tau else parse_angle(value)
 
-    def spell(self, value: Any, on_earth: bool) -> str:
+    def spell(self, value: Any, unit: str) -> str:
         return format_degrees(value)
 
 
@@ -103,7 +157,7 @@ class Switch(Kind):
     """A value that is on or off."""
 
     value_type = bool
-    option_type = bool
+    option_type = bool | None
     is_number = False
 
     def parse(self, value: Any, name: str, on_earth: bool) -> bool:

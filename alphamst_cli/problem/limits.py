@@ -29,11 +29,15 @@ def parse_range(length: str | float | None, on_earth: bool) -> float:
     return value
 
 
-def parse_cost_as_length(length: str | float, on_earth: bool, what: str) -> float:
-    value = _parse_length(length, on_earth, what)
-    if not 0 <= value <= MAX_COORDINATE:
-        raise InputError(f"{what} {length} must be a length from 0 to {MAX_COORDINATE:g}")
-    return value + 0.0  # not -0.0, which has another hash
+def parse_amount(amount: object, what: str, on_earth: bool, may_be_length: bool) -> tuple[float, bool]:
+    """Read a number, and tell whether it has a unit of length. It is then in metres."""
+    value, unit = _split(amount)
+    if unit == "":
+        return value, False
+    if may_be_length and unit in _METRES:
+        return _parse_length(str(amount), on_earth, what), True
+    example = "12.5, or 800m or 5km on the Earth" if may_be_length else "12.5"
+    raise InputError(f"cannot read {what} {amount!r:.60}: write it like {example}")
 
 
 def _parse_length(length: str | float, on_earth: bool, what: str) -> float:

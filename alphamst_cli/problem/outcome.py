@@ -5,12 +5,15 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from alphamst_cli.arrays import FloatArray
-from alphamst_cli.problem.antennas import Antenna, aim_antennas
+import numpy as np
+
+from alphamst_cli.arrays import BoolArray, FloatArray
+from alphamst_cli.problem.antennas import Antenna, aim_antennas, aim_antennas_of_plan
 from alphamst_cli.problem.attributes import Equipment
 from alphamst_cli.problem.check import network_length
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance, PointId
+from alphamst_cli.problem.plan import Network, Plan
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES, RowRules, Rules
 
@@ -77,6 +80,9 @@ class Outcome:
     message: str | None = None  # why the run failed
     # Of a bound: its LP's solution as a symmetric n × n matrix. A record does not hold it.
     edge_values: FloatArray | None = field(default=None, repr=False, compare=False)
+    row_roots: tuple[int, ...] = field(default=(), repr=False)  # the gateways of a plan
+    # In a plan with a capacity: for each edge, the number of the parent's sector that serves it.
+    edge_antennas: tuple[int, ...] | None = field(default=None, repr=False)
 
     @classmethod
     def before_run(cls, problem: Problem, **settings: Any) -> Self:
@@ -95,8 +101,32 @@ class Outcome:
         return Problem(self.instance, self.alpha, self.row_rules, self.row_equipment)
 
     @property
+    def network(self) -> Network:
+        return Network(self.tree, self.row_roots, self.edge_antennas)
+
+    @cached_property
+    def plan(self) -> Plan | None:
+        """The roles, hops and loads, if the run has found a plan. Its network must have passed the check."""
+        return (
+            Plan(self.problem, self.network)
+            if self.problem.is_plan and self.upper_bound is not None
+            else None
+        )
+
+    @property
+    def is_gateway(self) -> BoolArray:
+        """Tell for each site whether it is a gateway of the network, fixed or chosen."""
+        return self.problem.equipment.is_gateway | np.isin(np.arange(self.instance.n), self.row_roots)
+
+    @property
+    def roots(self) -> list[PointId]:
+        """The ids of the network's gateways."""
+        rows = self.row_roots if self.problem.is_plan else self.problem.equipment.gateways
+        return [] if self.upper_bound is None else [self.instance.ids[row] for row in rows]
+
+    @property
     def edges(self) -> list[tuple[PointId, PointId]]:
-        """The tree as pairs of point ids."""
+        """The tree as pairs of point ids. In a plan, each is a parent and its child."""
         ids = self.instance.ids
         return [(ids[i], ids[j]) for i, j in self.tree]
 
@@ -113,6 +143,8 @@ class Outcome:
     @property
     def antennas(self) -> list[Antenna]:
         """List all antennas that the network needs, site by site. Without a network there are none."""
+        if self.plan is not None:
+            return aim_antennas_of_plan(self.plan)
         return [] if self.upper_bound is None else aim_antennas(self.problem, self.tree)
 
     @property

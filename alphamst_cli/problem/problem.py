@@ -7,13 +7,19 @@ is a connected part of the graph of permitted links.
 A site *needs* the fewest sectors of its angle that hold all its links, and at least one. It may not need
 more than its antennas, or have more links than its limit. A network's *cost* is the length of its links,
 plus the antenna cost for each antenna needed after a site's first. `check.py` tests all this.
+
+A *plan* adds prices, hops, capacity and choice. `plan.py` defines it.
 """
 
+import math
 from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 
+import numpy as np
+
 from alphamst_cli.arrays import FloatArray, IntArray
+from alphamst_cli.problem.attributes import ANTENNA_COST_BY_SITE, IN_FORMAT_3
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance, PointId
 from alphamst_cli.problem.rules import NO_RULES, RowRules
@@ -34,6 +40,7 @@ class Problem:
         self.rules = rules
         self.equipment = equipment or RowEquipment.uniform(instance.n, alpha)
         self.has_equipment = equipment is not None and bool(equipment.in_use)
+        self.is_plan = self.has_equipment and self.equipment.is_plan
 
     @property
     def n(self) -> int:
@@ -50,9 +57,29 @@ class Problem:
 
     def without_idle_prices(self) -> "Problem":
         """Return the same problem without the prices that no network can incur."""
-        if self.equipment.useful_antennas.max() > 1:
+        if self.is_plan or self.equipment.useful_antennas.max() > 1:
             return self
         return Problem(self.instance, self.alpha, self.rules, self.equipment.with_values(antenna_cost=0.0))
+
+    @cached_property
+    def in_lengths(self) -> "Problem | None":
+        """The problem with the same best networks that is no plan, if prices are all that this one adds.
+
+        Every network then pays the same for its sites and gateways, and an antenna is worth some length.
+        """
+        equipment = self.equipment
+        if not self.is_plan:
+            return self
+        if self.n <= 2 or equipment.reasons_for_roots or ANTENNA_COST_BY_SITE in equipment.in_use:
+            return None
+
+        enough = self.n * math.hypot(*np.ptp(self.points, axis=0))  # more than any network is long
+        length_cost = equipment.values["length_cost"]
+        is_decisive = equipment.antenna_cost >= enough * length_cost
+        values = {name: equipment.values[name] for name in IN_FORMAT_3}
+        values["antenna_cost"] = enough if is_decisive else equipment.antenna_cost / length_cost
+        plain = RowEquipment.uniform(self.n, self.alpha).with_values(**values)
+        return Problem(self.instance, self.alpha, self.rules, plain)
 
     def reordered(self, order: IntArray) -> "Problem":
         """The same problem on `points[order]`."""

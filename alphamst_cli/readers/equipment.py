@@ -1,16 +1,20 @@
 """From `Equipment`, with sites by id, to the same by row number."""
 
-from collections import Counter
+from collections import ChainMap, Counter
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from os import PathLike
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from alphamst_cli.problem.attributes import BY_NAME, WITH_OPTIONS, Equipment
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.errors import InputError, did_you_mean
 from alphamst_cli.problem.instance import Instance
-from alphamst_cli.readers.cells.attributes import parse_value
+from alphamst_cli.problem.kinds import NO_LIMIT, PriceAsLength
+from alphamst_cli.problem.plan import check_features
+from alphamst_cli.readers.cells.attributes import is_candidate, parse_value
 from alphamst_cli.readers.census import Census
 from alphamst_cli.readers.formats.frame import is_frame
 from alphamst_cli.readers.grid import Row
@@ -39,6 +43,21 @@ class _Entry(NamedTuple):
     values: Values
 
 
+class _Context(NamedTuple):
+    """What it takes to read a site's values."""
+
+    ids: SiteIds
+    reading: Reading
+    length_cost: float
+
+    def parse(self, name: str, value: object, in_radians: bool = False) -> Values:
+        """Read one value. The word `candidate` in place of a gateway's yes or no gives another attribute."""
+        if name == "gateway" and is_candidate(value):
+            return {"gateway": False, "candidate": True}
+        parsed = parse_value(name, value, self.ids.instance.geography is not None, in_radians)
+        return _in_money({name: parsed}, self.length_cost)
+
+
 def read_equipment(
     equipment: Equipment, instance: Instance, alpha: float, reading: Reading = PLAIN_READING
 ) -> RowEquipment:
@@ -47,27 +66,57 @@ def read_equipment(
             f"equipment must be an Equipment, as in Equipment(antennas=3); got a {type(equipment).__name__}"
         )
     on_earth = instance.geography is not None
+    given = {each: getattr(equipment, each.key) for each in WITH_OPTIONS}
     for_all = {
-        each.name: each.kind.parse(getattr(equipment, each.key), each.name, on_earth)
-        for each in WITH_OPTIONS
-        if not each.is_listed
+        each.name: each.kind.parse(value, each.name, on_earth)
+        for each, value in given.items()
+        if not each.is_listed and (value is not None or not each.is_of_plans)
     }
-    marks = {
-        each.name: _listed_ids(getattr(equipment, each.key), each.key)
-        for each in WITH_OPTIONS
-        if each.is_listed
-    }
-    read = RowEquipment.uniform(instance.n, alpha, for_all)
-    if equipment.sites is None and equipment.columns is None and not any(marks.values()):
-        return read
+    length_cost = for_all.get("length_cost", 1.0)
+    read = RowEquipment.uniform(instance.n, alpha, _in_money(for_all, length_cost))
 
-    ids = SiteIds(instance)
-    for row, values in _read_sites(equipment, ids, reading).items():
-        for name, value in values.items():
-            read.values[name][row] = value
-    for name, marked in marks.items():
-        read.values[name][[_row_of(point_id, name, ids) for point_id in marked]] = True
+    marks = {each.name: _listed_ids(value, each.key) for each, value in given.items() if each.is_listed}
+    by_row: dict[int, Values] = {}
+    if equipment.sites is not None or equipment.columns is not None or any(marks.values()):
+        ids = SiteIds(instance)
+        by_row = _read_sites(equipment, _Context(ids, reading, length_cost))
+        for name, marked in marks.items():
+            for point_id in marked:
+                by_row.setdefault(_row_of(point_id, name, ids), {})[name] = True
+
+    read = _with_own_values(read, by_row)
+    if read.is_plan:
+        check_features(read)
     return read
+
+
+def _with_own_values(usual: RowEquipment, by_row: dict[int, Values]) -> RowEquipment:
+    own: dict[str, np.ndarray] = {}
+    for row, values in by_row.items():
+        # A word on the gateway settles whether the site is a candidate.
+        settled = {"candidate": False} | values if "gateway" in values else values
+        for name, value in settled.items():
+            if name not in own:
+                own[name] = usual.values[name].copy()
+            own[name][row] = value
+
+    if "candidate" in own:
+        own["candidate"] &= ~own.get("gateway", usual.is_gateway)
+    if "sectors" in own:  # like antennas, they are 1 where nothing is said
+        own["sectors"][own["sectors"] == NO_LIMIT] = 1
+    return usual.with_values(**own)
+
+
+def _in_money(values: Values, length_cost: float) -> Values:
+    """Multiply the prices that were written as lengths by the length cost, and drop the empty values."""
+    in_money = {name: value for name, value in values.items() if value is not None}
+    for name, value in values.items():
+        if isinstance(value, PriceAsLength) and not length_cost:
+            what = f"the {name.replace('_', ' ')} is written as a length, but the length cost is 0"
+            raise InputError(f"{what}; give it as a plain price")
+        if isinstance(value, PriceAsLength):
+            in_money[name] = BY_NAME[name].kind.parse(value * length_cost, name, False)
+    return in_money
 
 
 def _listed_ids(given: object, key: str) -> list[str]:
@@ -94,11 +143,11 @@ def _row_of(point_id: str, name: str, ids: SiteIds) -> int:
     return int(ids.rows[index])
 
 
-def _read_sites(equipment: Equipment, ids: SiteIds, reading: Reading) -> dict[int, Values]:
+def _read_sites(equipment: Equipment, context: _Context) -> dict[int, Values]:
     """Read the values of single sites, by row number."""
     sites, chosen = equipment.sites, parse_choice(equipment.columns)
     if is_frame(sites) or isinstance(sites, str | PathLike):
-        return _read_table(sites, chosen, ids, reading)
+        return _read_table(sites, chosen, context, equipment.has_option_of_plans)
     if chosen:
         raise InputError("--equipment-columns names the columns of a table: give that to --equipment")
     if sites is None:
@@ -109,22 +158,23 @@ def _read_sites(equipment: Equipment, ids: SiteIds, reading: Reading) -> dict[in
             f'as in {{"Mill": {{"antennas": 3}}}}; got a {type(sites).__name__}'
         )
     origin = Origin("the equipment's sites")
-    return _by_row(_mapping_entries(sites, origin, ids), origin, ids, reading)
+    return _by_row(_mapping_entries(sites, origin, context), origin, context.ids, context.reading)
 
 
 def _read_table(
-    source: Readable, chosen: Mapping[str, str], ids: SiteIds, reading: Reading
+    source: Readable, chosen: Mapping[str, str], context: _Context, is_plan: bool
 ) -> dict[int, Values]:
+    ids = context.ids
     with open_table(source, search_for_equipment(ids, chosen), "the data frame of equipment") as table:
         if table.header is None and not table.sample:
             raise table.origin.error("it is empty")
         table.refuse_ends()
-        plan = find_equipment_columns(table, ids, chosen)
+        plan = find_equipment_columns(table, ids, chosen, is_plan)
         used = {*plan.columns.values(), *(() if plan.id is None else [plan.id])}
         # The other columns of a site list were looked at with the sites.
         is_site_list = plan.of_sites - used or (table.grid.is_file and table.grid.header)
         census = Census(table, used | plan.of_sites, excused=table.columns if is_site_list else ())
-        values = _by_row(_table_entries(table, plan, ids, census), table.origin, ids, reading)
+        values = _by_row(_table_entries(table, plan, context, census), table.origin, ids, context.reading)
 
     origin = table.origin
     origin.warn_of(plan.doubts)
@@ -145,8 +195,10 @@ def _read_table(
     return values
 
 
-def _table_entries(table: Table, plan: EquipmentColumns, ids: SiteIds, census: Census) -> Iterator[_Entry]:
-    numbers = iter(sorted(ids.names, key=int) if plan.id is None and table.sample else ())
+def _table_entries(
+    table: Table, plan: EquipmentColumns, context: _Context, census: Census
+) -> Iterator[_Entry]:
+    numbers = iter(sorted(context.ids.names, key=int) if plan.id is None and table.sample else ())
     for block, is_chosen in table.marked_blocks():
         table.check_width(block)
         census.add(block.where(is_chosen))
@@ -158,22 +210,21 @@ def _table_entries(table: Table, plan: EquipmentColumns, ids: SiteIds, census: C
             else:
                 names = [next(numbers, "")]
             if chosen:
-                yield from (_Entry(row.line, name, _row_values(row, table, plan, ids)) for name in names)
+                yield from (_Entry(row.line, name, _row_values(row, table, plan, context)) for name in names)
 
 
-def _row_values(row: Row, table: Table, plan: EquipmentColumns, ids: SiteIds) -> Values:
-    values = {}
+def _row_values(row: Row, table: Table, plan: EquipmentColumns, context: _Context) -> Values:
+    values: Values = {}
     for name, column in plan.columns.items():
         try:
-            in_radians = table.heading(column).has("radians")
-            values[name] = parse_value(name, row.cell(column), ids.instance.geography is not None, in_radians)
+            values |= context.parse(name, row.cell(column), table.heading(column).has("radians"))
         except InputError as error:
             advice = f"if {table.name(column)} means something else, add --equipment-columns {name}="
             raise table.origin.error(f"{error}; {advice}", row.line) from None
-    return {name: value for name, value in values.items() if value is not None}
+    return values
 
 
-def _mapping_entries(sites: Mapping[Any, Any], origin: Origin, ids: SiteIds) -> Iterator[_Entry]:
+def _mapping_entries(sites: Mapping[Any, Any], origin: Origin, context: _Context) -> Iterator[_Entry]:
     for point_id, given in sites.items():
         where = f"for {quoted(str(point_id))}"
         if not isinstance(given, Mapping):
@@ -182,11 +233,10 @@ def _mapping_entries(sites: Mapping[Any, Any], origin: Origin, ids: SiteIds) -> 
             if key not in NAMES:
                 raise origin.error(f"{where}, there is no key {key!r}: {did_you_mean(str(key), NAMES)}")
         try:
-            on_earth = ids.instance.geography is not None
-            values = {key: parse_value(key, value, on_earth) for key, value in given.items()}
+            parsed = [context.parse(key, value) for key, value in given.items()]
         except InputError as error:
             raise origin.error(f"{where}, {error}") from None
-        yield _Entry(None, str(point_id), {key: value for key, value in values.items() if value is not None})
+        yield _Entry(None, str(point_id), dict(ChainMap(*parsed)))
 
 
 def _by_row(entries: Iterable[_Entry], origin: Origin, ids: SiteIds, reading: Reading) -> dict[int, Values]:
@@ -222,7 +272,9 @@ def _by_row(entries: Iterable[_Entry], origin: Origin, ids: SiteIds, reading: Re
             overruled.append(quoted(entry.id))
 
     several = [
-        quoted(ids.names[row]) for row in by_row if row_counts[row] > 1 and "antennas" not in by_row[row]
+        quoted(ids.names[row])
+        for row in by_row
+        if row_counts[row] > 1 and not {"antennas", "sectors"} & set(by_row[row])
     ]
     for names, cause in (
         (lost_gateways, "these gateways are not among the points that are read: {}"),

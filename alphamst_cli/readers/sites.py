@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from alphamst_cli.problem.errors import InputError
-from alphamst_cli.readers.cells.attributes import parse_value
+from alphamst_cli.readers.cells.attributes import is_candidate, parse_value
 from alphamst_cli.readers.cells.headings import USUAL, attribute_of
 from alphamst_cli.readers.census import Census
 from alphamst_cli.readers.grid import MOST_COLUMNS
@@ -18,7 +18,18 @@ from alphamst_cli.readers.table import Table
 # The columns of our own exports that say what a plan does with a site.
 _RESULTS = (
     *("id", "name", "bearing_deg", "spread_deg", "range", "neighbours", "antennas", "alpha_deg"),
-    *("tree", "gateway", "parent", "hops", "sites_behind", "marker-color", "marker-symbol", "marker-size"),
+    *(
+        "tree",
+        "gateway",
+        "role",
+        "demand",
+        "parent",
+        "hops",
+        "sites_behind",
+        "marker-color",
+        "marker-symbol",
+        "marker-size",
+    ),
 )
 
 
@@ -53,7 +64,7 @@ def _holds_equipment(table: Table, column: int) -> bool:
     """`gateway` may also hold the names of sites."""
     name = attribute_of(table.headed(column))
     try:
-        values = [parse_value(name, cell) for cell in set(table.values(column))]
+        values = [is_candidate(cell) or parse_value(name, cell) for cell in set(table.values(column))]
     except InputError:
         return False
     return any(values)

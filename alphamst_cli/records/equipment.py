@@ -9,10 +9,18 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, create_model, model_serializer
 
-from alphamst_cli.problem.attributes import ANGLE, IN_FORMAT_3, OF_SITES, WITH_OPTIONS, Attribute
+from alphamst_cli.problem.attributes import (
+    ANGLE,
+    ANTENNA_COST_BY_SITE,
+    IN_FORMAT_3,
+    OF_SITES,
+    WITH_OPTIONS,
+    Attribute,
+)
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.instance import Instance, PointId
+from alphamst_cli.problem.plan import check_features
 
 _BY_KIND = [attribute for attribute in OF_SITES if not attribute.is_listed]
 
@@ -30,14 +38,15 @@ class _Values(BaseModel):
         return {each.name: each.kind.parse(getattr(self, each.key), each.name, False) for each in stored}
 
 
-def _fields(attributes: Iterable[Attribute]) -> dict[str, Any]:
+def _fields(attributes: Iterable[Attribute], is_for_all: bool = False) -> dict[str, Any]:
     fields = {}
     for attribute in attributes:
         kind: Any = list[PointId] if attribute.is_listed else attribute.kind.value_type
         is_optional = attribute.default is None and attribute is not ANGLE
+        is_needed = not attribute.has_later_column or (attribute.name in IN_FORMAT_3 and is_for_all)
         fields[attribute.key] = (
             kind | None if is_optional else kind,
-            ... if attribute.name in IN_FORMAT_3 else None,
+            ... if is_needed else None,
         )
     return fields
 
@@ -54,7 +63,8 @@ class _StoredEquipment(_Values):
     @classmethod
     def of(cls, equipment: RowEquipment, instance: Instance) -> Self:
         stored = {*IN_FORMAT_3, *equipment.in_use}
-        by_kind = [attribute for attribute in _BY_KIND if attribute.name in stored]
+        for_all = set() if ANTENNA_COST_BY_SITE in stored else {"antenna_cost"}
+        by_kind = [attribute for attribute in _BY_KIND if attribute.name in stored - for_all]
         kinds: dict[tuple[Any, ...], list[PointId]] = {}
         columns = (equipment.values[attribute.name].tolist() for attribute in by_kind)
         for point_id, kind in zip(instance.ids, zip(*columns, strict=True), strict=True):
@@ -68,7 +78,7 @@ class _StoredEquipment(_Values):
         def fields_of(kind: tuple[Any, ...]) -> dict[str, Any]:
             return {each.key: each.kind.plain(value) for each, value in zip(by_kind, kind, strict=True)}
 
-        common = fields_of(usual)
+        common = {"antenna_cost": equipment.antenna_cost} | fields_of(usual)
         del common[ANGLE.key]
         for attribute in WITH_OPTIONS:
             values = equipment.values[attribute.name]
@@ -80,8 +90,11 @@ class _StoredEquipment(_Values):
 
     @property
     def is_of_format_3(self) -> bool:
-        keys = self.model_fields_set.union(*(kind.model_fields_set for kind in self.sites))
-        return all(each.name in IN_FORMAT_3 for each in WITH_OPTIONS if each.key in keys)
+        of_kinds = {key for kind in self.sites for key in kind.model_fields_set}
+        keys = of_kinds | self.model_fields_set
+        return "antenna_cost" not in of_kinds and not any(
+            a.is_of_plans and a.key in keys for a in WITH_OPTIONS
+        )
 
     def in_rows(self, instance: Instance, alpha: float) -> RowEquipment:
         row_of = {point_id: row for row, point_id in enumerate(instance.ids)}
@@ -96,12 +109,16 @@ class _StoredEquipment(_Values):
 
         rows([point_id for kind in self.sites for point_id in kind.ids])
         equipment = RowEquipment.uniform(instance.n, alpha, self.read(WITH_OPTIONS))
+        own = {attribute.name: equipment.values[attribute.name].copy() for attribute in OF_SITES}
         for attribute in OF_SITES:
             if attribute.is_listed:
-                equipment.values[attribute.name][rows(getattr(self, attribute.key) or [])] = True
+                own[attribute.name][rows(getattr(self, attribute.key) or [])] = True
         for kind in self.sites:
             for name, value in kind.read(_BY_KIND).items():
-                equipment.values[name][rows(kind.ids)] = value
+                own[name][rows(kind.ids)] = value
+
+        equipment = equipment.with_values(**own)
+        check_features(equipment)
         return equipment
 
 
@@ -109,5 +126,8 @@ if TYPE_CHECKING:
     StoredEquipment = _StoredEquipment
 else:
     StoredEquipment = create_model(
-        "StoredEquipment", __base__=_StoredEquipment, **_fields(WITH_OPTIONS), sites=(list[SiteKind], ...)
+        "StoredEquipment",
+        __base__=_StoredEquipment,
+        **_fields(WITH_OPTIONS, is_for_all=True),
+        sites=(list[SiteKind], ...),
     )

@@ -4,19 +4,22 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
+from alphamst_cli.problem.antennas import Antenna, aim_antennas, aim_antennas_of_plan
+from alphamst_cli.problem.bill import bill_of, costs_by_part
 from alphamst_cli.problem.check import (
     ANGLE_TOLERANCE,
     OPTIMALITY_GAP,
-    Edges,
     closes_gap,
     network_cost,
-    network_faults,
-    sectors_by_site,
 )
 from alphamst_cli.problem.errors import InputError
 from alphamst_cli.problem.kinds import NO_LIMIT
 from alphamst_cli.problem.limits import MAX_SEED
 from alphamst_cli.problem.outcome import Status
+from alphamst_cli.problem.plan import Network, Plan
+from alphamst_cli.problem.plan_check import faults_of
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.records.geography import geography_faults
 from alphamst_cli.records.record import Record
@@ -33,14 +36,14 @@ def record_faults(record: Record) -> list[str]:
         return [f"alpha is {record.alpha}, which is not in (0, 2π]"]
     try:
         problem = record.load_problem()
-        tree = record.tree_in(problem.instance)
+        network = record.network_in(problem.instance)
     except InputError as error:
         return [str(error)]
 
     return [
         *geography_faults(problem.instance),
-        *_faults_of_network(record, problem, tree),
-        *_faults_of_antennas(record, problem, tree),
+        *_faults_of_network(record, problem, network),
+        *_faults_of_antennas(record, problem, network),
         *_faults_of_bounds(record),
         *_faults_of_status(record, problem),
         *_faults_of_trace(record),
@@ -50,8 +53,8 @@ def record_faults(record: Record) -> list[str]:
 
 def claim_faults(record: Record, problem: Problem) -> list[str]:
     """Say why the record's tree, its weight or its status is wrong. These are what a report counts."""
-    tree = record.tree_in(problem.instance)
-    return [*_faults_of_network(record, problem, tree), *_faults_of_status(record, problem)]
+    network = record.network_in(problem.instance)
+    return [*_faults_of_network(record, problem, network), *_faults_of_status(record, problem)]
 
 
 def lower_bounds(record: Record) -> dict[str, float]:
@@ -65,31 +68,53 @@ def is_above(bound: float, weight: float) -> bool:
     return bound > weight * (1 + OPTIMALITY_GAP)
 
 
-def _faults_of_network(record: Record, problem: Problem, tree: Edges) -> Iterator[str]:
+def _faults_of_network(record: Record, problem: Problem, network: Network) -> Iterator[str]:
+    if (record.roots is not None) != problem.is_plan:
+        yield "the record of a plan has roots, and no other has"
+    if not problem.is_plan and (record.edge_antennas is not None or record.costs is not None):
+        yield "only the record of a plan has edge_antennas or costs"
     if record.upper_bound is None:
-        if tree or record.directions or record.bearings or record.antenna_counts:
+        if any(network) or record.directions or record.bearings or record.antenna_counts or record.costs:
             yield "it has edges or antennas, but no upper_bound"
         return
     if record.formulation is not None:
         yield "it names a formulation, but a bound's record has no tree"
 
-    yield from network_faults(problem, tree)
+    faults = faults_of(problem, network)
+    yield from faults
+    if problem.is_plan:
+        yield from () if faults else _faults_of_costs(record, Plan(problem, network))
+        return
 
-    cost = network_cost(problem, tree)
+    cost = network_cost(problem, network.edges)
     if not math.isclose(cost, record.upper_bound, rel_tol=WEIGHT_TOLERANCE):
         true_cost = "the links and antennas cost" if problem.equipment.antenna_cost else "the edges weigh"
         yield f"wrong weight: upper_bound is {record.upper_bound:.12g}, but {true_cost} {cost:.12g}"
 
 
-def _faults_of_antennas(record: Record, problem: Problem, tree: Edges) -> Iterator[str]:
-    if record.upper_bound is None or network_faults(problem, tree):  # no direction suits too wide a point
+def _faults_of_costs(record: Record, plan: Plan) -> Iterator[str]:
+    costs = costs_by_part(bill_of(plan))
+    if record.costs is None or record.costs.keys() != costs.keys():
+        yield f"costs must have just the parts {', '.join(costs)}"
         return
-    sectors = list(sectors_by_site(problem, tree))
-    if record.antenna_counts not in (None, [len(own) for own in sectors]):
+    stated = {"upper_bound": record.upper_bound or 0.0, **record.costs}
+    for part, cost in {"upper_bound": math.fsum(costs.values()), **costs}.items():
+        if not math.isclose(cost, stated[part], rel_tol=WEIGHT_TOLERANCE):
+            yield f"wrong cost: {part} is {stated[part]:.12g}, but the plan's is {cost:.12g}"
+
+
+def _faults_of_antennas(record: Record, problem: Problem, network: Network) -> Iterator[str]:
+    if record.upper_bound is None or faults_of(problem, network):  # no direction suits too wide a point
+        return
+    if problem.is_plan:
+        antennas = aim_antennas_of_plan(Plan(problem, network))
+    else:
+        antennas = aim_antennas(problem, network.edges)
+    sites = [antenna.site for antenna in antennas]
+    if record.antenna_counts not in (None, np.bincount(sites, minlength=problem.n).tolist()):
         yield "antenna_counts are not the numbers of antennas that the links need"
         return
 
-    sites = [site for site, own in enumerate(sectors) for _ in own]
     if len(record.directions) != len(sites):
         yield f"there are {len(record.directions)} antenna directions for {len(sites)} antennas"
         return
@@ -97,37 +122,38 @@ def _faults_of_antennas(record: Record, problem: Problem, tree: Edges) -> Iterat
         yield "wrong direction: an antenna's is more than a full turn"
         return
 
-    directions: list[list[float]] = [[] for _ in sectors]
-    for site, direction in zip(sites, record.directions, strict=True):
-        directions[site].append(direction)
-    neighbours = [[j for sector in own for j in sector] for own in sectors]
-
-    yield from _missed_neighbours(problem, directions, neighbours)
+    yield from _missed_neighbours(problem, antennas, record.directions)
     yield from _faults_of_bearings(record, problem, sites)
 
 
-def _missed_neighbours(
-    problem: Problem, directions: list[list[float]], neighbours: list[list[int]]
-) -> Iterator[str]:
-    """Name the neighbours that no antenna of their site serves.
+def _missed_neighbours(problem: Problem, antennas: list[Antenna], directions: list[float]) -> Iterator[str]:
+    """Name the neighbours that lie outside the antennas as the record aims them.
 
-    Both lists have an entry for each site. Any of its antennas may serve a neighbour.
+    In a plan each antenna has its own neighbours. Elsewhere any of a site's antennas may serve one.
     """
     points = problem.instance.points.tolist()
     ids = problem.instance.ids
-    for i, angle in enumerate(problem.equipment.angles.tolist()):
-        for j in neighbours[i]:
+    angles = problem.equipment.angles.tolist()
+    groups: dict[tuple[int, int], tuple[list[int], list[float]]] = {}
+    for number, (antenna, direction) in enumerate(zip(antennas, directions, strict=True)):
+        neighbours, middles = groups.setdefault((antenna.site, number * problem.is_plan), ([], []))
+        neighbours += antenna.neighbours
+        middles.append(direction)
+
+    for (i, number), (neighbours, middles) in groups.items():
+        angle = 0.0 if antennas[number].is_dish else angles[i]
+        for j in neighbours:
             towards = math.atan2(points[j][1] - points[i][1], points[j][0] - points[i][0])
-            off_centre = min(abs(math.remainder(towards - middle, math.tau)) for middle in directions[i])
+            off_centre = min(abs(math.remainder(towards - middle, math.tau)) for middle in middles)
             if off_centre > angle / 2 + ANGLE_TOLERANCE:
-                which = "the" if len(directions[i]) == 1 else "each"
+                which = "an" if problem.is_plan else "the" if len(middles) == 1 else "each"
                 yield f"wrong direction: {which} antenna at point {ids[i]!r} misses its neighbour {ids[j]!r}"
                 break
 
 
 def _faults_of_bearings(record: Record, problem: Problem, sites: list[int]) -> Iterator[str]:
     """`sites` has each antenna's site."""
-    if record.geography is None and record.bearings is None:
+    if record.bearings is None and (record.geography is None or not sites):
         return
     if record.geography is None or record.bearings is None:
         yield "bearings and geography belong together, and one of them is missing"
@@ -187,7 +213,8 @@ def _faults_of_status(record: Record, problem: Problem) -> Iterator[str]:
 def _always_has_network(problem: Problem) -> bool:
     equipment = problem.equipment
     is_wide = equipment.angles.min() >= math.pi / 3 - 1e-12 and equipment.max_links.min() == NO_LIMIT
-    return not problem.rules and (is_wide or problem.n <= 2)
+    is_limited = problem.is_plan and bool(equipment.reasons_for_roots)
+    return not problem.rules and not is_limited and (is_wide or problem.n <= 2)
 
 
 def _faults_of_trace(record: Record) -> Iterator[str]:

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+from pydantic import BaseModel
 
-from alphamst_cli.problem.instance import Instance
+from alphamst_cli.problem.instance import Geography, Instance
 from alphamst_cli.readers.earth.projection import MAX_RADIUS_KM
 
 # Only the readers' own form reaches PROJ: another could stretch the metre, or name files for it to open.
@@ -16,6 +17,30 @@ _PROJECTION = re.compile(
 _FARTHEST = 1010 * MAX_RADIUS_KM  # metres: the projection stretches the radius a little
 _PLACE_TOLERANCE = 1e-5  # metres
 _NORTH_TOLERANCE = 1e-6  # radians
+
+
+class StoredGeography(BaseModel):
+    projection: str
+    latitudes: list[float]
+    longitudes: list[float]
+    north: list[float]
+    source_points: list[tuple[float, float]] | None = None
+
+
+def store_geography(geography: Geography) -> StoredGeography:
+    return StoredGeography(
+        projection=geography.projection,
+        latitudes=geography.latitudes.tolist(),
+        longitudes=geography.longitudes.tolist(),
+        north=geography.north.tolist(),
+        source_points=None if geography.source_points is None else geography.source_points.tolist(),
+    )
+
+
+def restore_geography(stored: StoredGeography) -> Geography:
+    latitudes, longitudes, north = map(np.array, (stored.latitudes, stored.longitudes, stored.north))
+    source_points = None if stored.source_points is None else np.array(stored.source_points)
+    return Geography(stored.projection, latitudes, longitudes, north, source_points)
 
 
 def geography_faults(instance: Instance) -> Iterator[str]:

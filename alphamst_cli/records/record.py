@@ -1,28 +1,28 @@
 """The stored form of a run; docs/records.md describes it."""
 
 import math
-import platform
 from collections import Counter
 from functools import cache
-from importlib.metadata import version
-from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, PositiveFloat, model_validator
 
+from alphamst_cli.problem.bill import bill_of, costs_by_part
 from alphamst_cli.problem.check import network_length
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.errors import InputError
-from alphamst_cli.problem.instance import Geography, Instance, PointId
+from alphamst_cli.problem.instance import Instance, PointId
 from alphamst_cli.problem.outcome import CutEffort, Outcome, Status, TracePoint
 from alphamst_cli.problem.parameters import entry_hash
+from alphamst_cli.problem.plan import Network
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import NO_RULES, RowRules
 from alphamst_cli.readers.bundled import BENCHMARK_SIZES
 from alphamst_cli.readers.load import load_bundled
 from alphamst_cli.records.equipment import StoredEquipment
-from alphamst_cli.version import __version__
+from alphamst_cli.records.geography import StoredGeography, restore_geography, store_geography
+from alphamst_cli.records.provenance import cpu_model, versions
 
 # What a record knows of a run beyond its `Outcome`.
 _PROVENANCE = ("versions", "cpu_model")
@@ -30,6 +30,7 @@ _OPTIONAL = (
     *("algorithm", "formulation", "message", "bearings", "ids", "coordinates", "geography"),
     *("rules", "rules_hash", "gap_limit", "cause"),
     *("equipment", "equipment_hash", "antenna_counts"),
+    *("roots", "edge_antennas", "costs"),
     *("use", "parameters", "separators", "code_hash"),
 )
 
@@ -41,14 +42,6 @@ class ProblemKey(NamedTuple):
     alpha: float
     rules_hash: str | None
     equipment_hash: str | None
-
-
-class StoredGeography(BaseModel):
-    projection: str
-    latitudes: list[float]
-    longitudes: list[float]
-    north: list[float]
-    source_points: list[tuple[float, float]] | None = None
 
 
 class StoredRules(BaseModel):
@@ -92,6 +85,9 @@ class Record(BaseModel):
     cpu_model: str = ""
     trace: list[TracePoint] = []
     edges: list[tuple[PointId, PointId]]
+    roots: list[PointId] | None = None  # a plan's gateways
+    edge_antennas: list[int] | None = None  # in a plan with a capacity
+    costs: dict[str, float] | None = None  # a plan's cost, part by part
     antenna_counts: list[int] | None = None  # for each site; without it each has one
     directions: list[float] = []
     bearings: list[float] | None = None
@@ -140,12 +136,12 @@ class Record(BaseModel):
     @property
     def extra_antennas(self) -> int:
         """Count the antennas after each site's first."""
-        return sum(count - 1 for count in self.antenna_counts or ())
+        return sum(max(count - 1, 0) for count in self.antenna_counts or ())
 
     @property
     def length(self) -> float | None:
         """Return the length of the links, which is the cost without the extra antennas."""
-        if self.upper_bound is None or not self.extra_antennas:
+        if self.upper_bound is None or not (self.extra_antennas or self.costs):
             return self.upper_bound
         instance = self.load_points()
         return network_length(instance, self.tree_in(instance))
@@ -166,9 +162,10 @@ class Record(BaseModel):
         antenna_counts = None
         if outcome.problem.has_equipment:
             equipment = StoredEquipment.of(outcome.problem.equipment, instance)
-            antenna_counts = list(Counter(antenna.site for antenna in antennas).values())
+            counts = Counter(antenna.site for antenna in antennas)
+            antenna_counts = [] if outcome.upper_bound is None else [counts[row] for row in range(instance.n)]
 
-        provenance: dict[str, Any] = {"versions": _versions(), "cpu_model": _cpu_model()}
+        provenance: dict[str, Any] = {"versions": versions(), "cpu_model": cpu_model()}
         return cls(
             format=_format_for(outcome),
             instance=instance.name,
@@ -199,18 +196,22 @@ class Record(BaseModel):
             cuts={name: CutEffort(cut.count, round(cut.seconds, 4)) for name, cut in outcome.cuts.items()},
             trace=list(outcome.trace),
             edges=outcome.edges,
+            roots=outcome.roots if outcome.problem.is_plan else None,
+            edge_antennas=None if outcome.edge_antennas is None else list(outcome.edge_antennas),
+            costs=None if outcome.plan is None else costs_by_part(bill_of(outcome.plan)),
             antenna_counts=antenna_counts,
             directions=[antenna.direction for antenna in antennas],
             bearings=[antenna.bearing for antenna in antennas if antenna.bearing is not None] or None,
             ids=None if is_bundled else list(instance.ids),
             coordinates=None if is_bundled else instance.points.tolist(),
-            geography=None if geography is None else _store_geography(geography),
+            geography=None if geography is None else store_geography(geography),
             proof=outcome.proof,
             **provenance | outcome.provenance,
         )
 
     def to_outcome(self) -> Outcome:
         instance = self.load_points()
+        network = self.network_in(instance)
         return Outcome(
             instance=instance,
             alpha=self.alpha,
@@ -221,7 +222,9 @@ class Record(BaseModel):
             seed=self.seed,
             upper_bound=self.upper_bound,
             lower_bound=self.lower_bound,
-            tree=tuple(self.tree_in(instance)),
+            tree=tuple(network.edges),
+            row_roots=network.roots,
+            edge_antennas=network.edge_antennas,
             cpu_seconds=self.cpu_seconds,
             nodes=self.nodes,
             root_bound=self.root_bound,
@@ -254,7 +257,7 @@ class Record(BaseModel):
     def load_points(self) -> Instance:
         """The instance that the run solved: stored in the record, or bundled."""
         if self.coordinates is not None:
-            geography = None if self.geography is None else _restore_geography(self.geography)
+            geography = None if self.geography is None else restore_geography(self.geography)
             instance = Instance(self.coordinates, name=self.instance, ids=self.ids, geography=geography)
         elif self.instance in BENCHMARK_SIZES:
             if self.ids is not None or self.geography is not None:
@@ -269,6 +272,11 @@ class Record(BaseModel):
     def tree_in(self, instance: Instance) -> list[tuple[int, int]]:
         """The edges as row numbers in the instance's points."""
         return _in_rows(instance, self.edges, "an edge")
+
+    def network_in(self, instance: Instance) -> Network:
+        roots = _in_rows(instance, [(root, root) for root in self.roots or ()], "the list of roots")
+        numbers = None if self.edge_antennas is None else tuple(self.edge_antennas)
+        return Network(self.tree_in(instance), tuple(row for row, _ in roots), numbers)
 
     def rules_in(self, instance: Instance) -> RowRules:
         """The rules in row numbers of the instance's points."""
@@ -325,34 +333,3 @@ def _is_bundled(instance: Instance) -> bool:
         return False
     whole, n = _bundled(instance.name), instance.n
     return whole.ids[:n] == instance.ids and np.array_equal(whole.points[:n], instance.points)
-
-
-def _store_geography(geography: Geography) -> StoredGeography:
-    return StoredGeography(
-        projection=geography.projection,
-        latitudes=geography.latitudes.tolist(),
-        longitudes=geography.longitudes.tolist(),
-        north=geography.north.tolist(),
-        source_points=None if geography.source_points is None else geography.source_points.tolist(),
-    )
-
-
-def _restore_geography(stored: StoredGeography) -> Geography:
-    latitudes, longitudes, north = map(np.array, (stored.latitudes, stored.longitudes, stored.north))
-    source_points = None if stored.source_points is None else np.array(stored.source_points)
-    return Geography(stored.projection, latitudes, longitudes, north, source_points)
-
-
-@cache
-def _versions() -> dict[str, str]:
-    libraries = {name: version(name) for name in ("pyscipopt", "highspy", "numba", "numpy")}
-    return {"alphamst": __version__, "python": platform.python_version(), **libraries}
-
-
-@cache
-def _cpu_model() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    for line in cpuinfo.read_text().splitlines() if cpuinfo.exists() else []:
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()

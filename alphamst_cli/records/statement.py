@@ -5,7 +5,7 @@ from alphamst_cli.proofs.format import ProofError
 from alphamst_cli.proofs.plane import Statement
 
 # Written by hand: an attribute belongs here only once the statement holds it, and the checker reads it.
-STATED_ATTRIBUTES = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group")
+STATED_ATTRIBUTES = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group", "currency")
 
 
 def statement_of(problem: Problem) -> Statement:

@@ -11,7 +11,7 @@ OPEN, CONTRADICTED = "open", "contradicted"
 
 _OF_THE_INSTANCE = (
     *("label", "points", "n", "alpha", "angle", "conditions"),
-    *("coordinates_hash", "rules_hash", "equipment_hash", "path", "twins"),
+    *("coordinates_hash", "rules_hash", "equipment_hash", "path", "twins", "is_plan"),
 )
 
 

@@ -137,7 +137,7 @@ def _of_attribute(attribute: Attribute, summary: str, equipment: RowEquipment, i
     def name(row: int) -> str:
         if not attribute.is_per_site:
             return f"exactly {values[row].item()!r}"
-        value = attribute.kind.spell(values[row].item(), instance.geography is not None)
+        value = attribute.kind.spell(values[row].item(), equipment.unit_of_cost(instance))
         return f"{instance.ids[row]} has {value if is_unusual[row] else 'the default'}"
 
     # A default counts as 0, so that the words are the same at every α.

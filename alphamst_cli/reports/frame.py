@@ -101,6 +101,7 @@ def _row(record: Record, path: Path, file: Path) -> dict[str, object]:
         "rules_hash": record.rules_hash or "",
         "equipment_hash": record.equipment_hash or "",
         "has_conditions": _has_conditions(record),
+        "is_plan": record.roots is not None,
         "on_earth": record.geography is not None,
         "is_bound": is_bound,
         "naming": Naming.of(record),

@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from alphamst_cli.exports.summary import format_length, longest_link, spanning_weight
+from alphamst_cli.exports.numbers import format_cost, format_length
+from alphamst_cli.exports.summary import longest_link, spanning_weight
 from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.problem.check import extra_antennas, network_length
 from alphamst_cli.problem.errors import InputError
@@ -41,7 +42,7 @@ class Measurer:
 
         length = network_length(outcome.instance, outcome.tree)
         extra = extra_antennas(outcome.problem, outcome.tree)
-        cells["weight"] = _length_cell(outcome.upper_bound, outcome)
+        cells["weight"] = Cell(outcome.upper_bound, spelling=format_cost(outcome.upper_bound, outcome))
         cells["length"] = _length_cell(length, outcome)
         cells["antennas"] = Cell(outcome.instance.n + extra)
         cells["extra_antennas"] = Cell(extra)

@@ -10,7 +10,7 @@ from alphamst_cli.problem.duration import format_duration
 from alphamst_cli.reports import paper
 from alphamst_cli.reports.methods import exact_methods, label, methods_in
 from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import AT_LEAST, Table, rounded
+from alphamst_cli.reports.table import AT_LEAST, Row, Table, rounded
 from alphamst_cli.text import counted, listed
 
 _OVERRUN = (1.1, 1.0)  # a run is over its limit past this multiple of it, plus these seconds
@@ -44,10 +44,10 @@ def headline(sweep: Sweep, named: bool = False) -> str:
     return text
 
 
-def answers_headline(answers: Table) -> str:
-    point_sets = {(row.cells["instance"].spelling, row.cells["n"].value) for row in answers.rows}
-    angles = {row.alpha for row in answers.rows}
-    statuses = Counter(row.cells["status"].value for row in answers.rows).most_common()
+def answers_headline(rows: list[Row]) -> str:
+    point_sets = {(row.cells["instance"].spelling, row.cells["n"].value) for row in rows}
+    angles = {row.alpha for row in rows}
+    statuses = Counter(row.cells["status"].value for row in rows).most_common()
     tally = ", ".join(f"{count:,} {status}" for status, count in statuses)
     return f"{counted(len(point_sets), 'point set')} at {counted(len(angles), 'angle')}: {tally}."
 

@@ -11,10 +11,11 @@ from alphamst_cli.reports.best_known import CONTRADICTED, OPEN, best_known
 from alphamst_cli.reports.methods import methods_in
 from alphamst_cli.reports.sweep import Sweep, titles_of
 from alphamst_cli.reports.table import Shown, Table, for_readers
-from alphamst_cli.reports.tables.answers import answer_tables
+from alphamst_cli.reports.tables.answers import ANSWERS, answer_tables
 from alphamst_cli.reports.tables.by_angle import INSTANCES, with_highlights
 from alphamst_cli.reports.tables.full_limit import full_limit
 from alphamst_cli.reports.tables.open_instances import open_table
+from alphamst_cli.reports.tables.plans import PLANS
 from alphamst_cli.reports.tables.rising_limits import rising_limits
 from alphamst_cli.text import counted
 
@@ -78,7 +79,8 @@ def _users_part(name: str, tables: Tables, known: pd.DataFrame, pooled: list[Tol
     timed = [Told(*found) for found in full_limit(sweeps, compared[0] if compared else None)]
     others = [told for sweep in sweeps for told in _told(sweep, tables[sweep], Shown.FOR_USERS)]
 
-    headline = [prose.answers_headline(told.table) for told in answers[:1]]
+    listed = [row for told in answers if told.table.key in (ANSWERS, PLANS) for row in told.table.rows]
+    headline = [prose.answers_headline(listed)] if listed else []
     headline += [
         prose.headline(sweep, named=True) for sweep in sweeps if sweep in compared or sweep.runs.empty
     ]

@@ -106,6 +106,9 @@ class Table:
     def without(self, keys: Container[str]) -> "Table":
         return replace(self, columns=[column for column in self.columns if column.key not in keys])
 
+    def only_for_csv(self) -> "Table":
+        return replace(self, csv_only=tuple(column.key for column in self.columns))
+
     def without_incomparable_figures(self) -> "Table":
         def shown(cell: Cell) -> Cell:
             return cell if cell.is_comparable else cell._replace(paper=None)

@@ -6,11 +6,13 @@ from functools import partial
 from pkgutil import resolve_name
 
 from alphamst_cli.problem.errors import InputError, did_you_mean
+from alphamst_cli.problem.problem import Problem
 from alphamst_cli.text import listed
 
 # The functions that a first run calls side by side to compile a solver's kernels; slowest first.
 _PAPERS = ("solvers.paper.warm_up:angular_cuts", "solvers.paper.warm_up:other_kernels")
 _HEURISTICS = ("heuristics.warm_up:annealing", "heuristics.warm_up:other_kernels")
+_ROOTED = ("solvers.plan_warm_up:annealing", "solvers.plan_warm_up:other_kernels")
 _LAYERED = (
     _HEURISTICS[0],
     "solvers.layered.warm_up:lp_kernels",
@@ -19,7 +21,11 @@ _LAYERED = (
 )
 
 # Written by hand, so that a new attribute is refused until a solver knows it.
-_EQUIPMENT = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group")
+_EQUIPMENT = ("angle", "antennas", "antenna_cost", "max_links", "gateway", "per_group", "currency")
+_PLANS = (
+    *("sectors", "capacity", "max_hops", "candidate", "demand", "unserved_cost"),
+    *("site_cost", "relay_cost", "gateway_cost", "length_cost", "antenna_cost_by_site"),
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,11 @@ class Method:
     switches: tuple[str, ...] = ()  # its parameters, each of which is on by default
     kernels: tuple[str, ...] = ()  # without these groups, a first run compiles its kernels one by one
 
-    def kernel_groups(self, has_equipment: bool = False) -> list[str]:
+    def kernel_groups(self, problem: Problem | None = None) -> list[str]:
+        """Name the groups for this problem, or for the plain one."""
+        if problem is not None and problem.in_lengths is None:
+            return [f"alphamst_cli.{group}" for group in _ROOTED]
+        has_equipment = problem is not None and (problem.in_lengths or problem).has_equipment
         suffix = "_with_equipment" if has_equipment else ""  # the heuristic has other machine code for it
         return [f"alphamst_cli.{group}{suffix if group in _HEURISTICS else ''}" for group in self.kernels]
 
@@ -61,11 +71,13 @@ class Method:
         """Refuse a problem that uses an attribute which this method would ignore."""
         unknown = [name for name in attributes if name not in self.attributes]
         if unknown and self.attributes:
-            raise InputError(f"{self._title} does not support {listed(unknown)}")
+            advice = "; use --algo heuristic" if set(unknown) <= set(_PLANS) else ""
+            raise InputError(f"{self._title} does not support {listed(unknown)}{advice}")
         if unknown:
+            other = "heuristic" if set(unknown) & set(_PLANS) else "layered"
             raise InputError(
                 f"{self._title} takes no equipment: it knows one antenna at each site, and one tree; "
-                "run the algorithm layered, which also gives a bound"
+                f"run the algorithm {other}, which also gives a bound"
             )
 
     @property
@@ -103,7 +115,7 @@ ALGORITHMS = (
         "heuristic:solve",
         exact=False,
         takes_start=True,
-        attributes=_EQUIPMENT,
+        attributes=_EQUIPMENT + _PLANS,
         switches=("crossover",),
         kernels=_HEURISTICS,
     ),

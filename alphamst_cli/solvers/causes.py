@@ -1,6 +1,6 @@
 """The simple reasons why rules and equipment leave no network, each in a sentence that names the sites.
 
-A proof without steps shows each of them.
+Unless the problem is a plan, a proof without steps shows each of them.
 """
 
 import math
@@ -10,16 +10,16 @@ from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
-from alphamst_cli.arrays import BoolArray, IntArray
-from alphamst_cli.geometry.cones import ConeSearch, partner_lists
-from alphamst_cli.geometry.edges import lengths_of, unit_scale
+from alphamst_cli.arrays import IntArray
+from alphamst_cli.geometry.edges import lengths_of
 from alphamst_cli.geometry.spanning import spanning_forest
 from alphamst_cli.graphs.spanning_tree import minimum_spanning_tree, parents_in
 from alphamst_cli.graphs.union_find import components
-from alphamst_cli.problem.check import narrowest_sector, ruled_out, sectors_by_site
+from alphamst_cli.problem.check import Place, narrowest_sector, neighbour_lists, ruled_out, sectors_of
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.problem import Problem
 from alphamst_cli.problem.rules import RANGE_TOLERANCE
+from alphamst_cli.solvers.reach import Obstacle, has_link_to, obstacles
 from alphamst_cli.solvers.roots import groups_of, roots_of
 from alphamst_cli.text import counted, listed
 
@@ -36,6 +36,9 @@ def _causes(problem: Problem) -> Iterator[str]:
     if len(problem.rules.required):
         yield from _required_forest(problem)
         yield from _required_at_sites(problem)
+    if problem.is_plan and problem.equipment.reasons_for_roots:
+        yield from _out_of_reach(problem)
+        return
     if problem.rules and not problem.equipment.per_group:
         yield from _separation(problem)
     if (problem.equipment.max_links == 1).any():
@@ -79,8 +82,8 @@ def _path(n: int, forest: IntArray, start: int, end: int) -> list[int]:
 
 def _required_at_sites(problem: Problem) -> Iterator[str]:
     equipment = problem.equipment
-    for site, sectors in enumerate(sectors_by_site(problem, problem.rules.required.tolist())):
-        around = sorted(other for sector in sectors for other in sector)
+    points = problem.points.tolist()
+    for site, around in enumerate(map(sorted, neighbour_lists(problem.n, problem.rules.required.tolist()))):
         if len(around) < 2:
             continue
 
@@ -90,12 +93,55 @@ def _required_at_sites(problem: Problem) -> Iterator[str]:
         antennas = equipment.antennas[site]
         if len(around) > equipment.max_links[site]:
             yield f"{links} are more than its limit of {counted(int(equipment.max_links[site]), 'link')}"
+        if equipment.has_sectors:
+            limit = int(equipment.values["sectors"][site])
+            if _sectors_beside_dish(problem, points, site, around) > limit:
+                yield f"{links} do not fit its dish and {counted(limit, 'sector')}"
+            continue
+
+        sectors = sectors_of(points, site, around, equipment.angles[site])
         if len(sectors) > antennas == 1:
             _, width = narrowest_sector(problem.points[site].tolist(), problem.points[around].tolist())
             needed = f"{_rounded_up(math.degrees(width))}°, or {len(sectors)} antennas"
             yield f"{links} do not fit one antenna: they need {needed}"
         if len(sectors) > antennas:
             yield f"{links} do not fit {antennas} antennas: they need {len(sectors)}"
+
+
+def _sectors_beside_dish(problem: Problem, points: list[Place], site: int, around: list[int]) -> int:
+    """Count the fewest sectors for a site's links, of which one may lead to its parent."""
+    angle = problem.equipment.angles[site]
+    needed = len(sectors_of(points, site, around, angle))
+    if problem.equipment.is_gateway[site] or needed != problem.equipment.values["sectors"][site] + 1:
+        return needed  # one link less saves at most one sector, which would not change the answer
+    choices = ([other for other in around if other != parent] for parent in around)
+    return min(len(sectors_of(points, site, children, angle)) for children in choices)
+
+
+def _out_of_reach(problem: Problem) -> Iterator[str]:
+    """Name the sites of a plan that must be served, and that no gateway or candidate can serve."""
+    equipment = problem.equipment
+    has_required_link = np.isin(np.arange(problem.n), problem.rules.required)
+    is_needed = np.isinf(equipment.left_out_costs) | has_required_link
+    if not (is_needed & ~equipment.may_be_gateway).any():
+        return
+    found = {
+        site: why for site, why in obstacles(problem, equipment.may_be_gateway).items() if is_needed[site]
+    }
+
+    clauses = []
+    for obstacle in Obstacle:
+        if sites := [site for site, why in found.items() if why == obstacle]:
+            limit = f", where the limit is {equipment.values['max_hops']}" * (obstacle == Obstacle.HOPS)
+            clauses.append(f"{_names(problem.instance, sites)} ({obstacle}{limit})")
+    if not clauses:
+        return
+
+    advice = "Allow sites to be left out with --unserved-cost PRICE"
+    if has_required_link[list(found)].any():
+        advice += ", though not those with a required link"
+    which = "a site that must be served is" if len(found) == 1 else "sites that must be served are"
+    yield f"{which} out of reach: {'; '.join(clauses)}. {advice}"
 
 
 def _separation(problem: Problem) -> Iterator[str]:
@@ -150,7 +196,7 @@ def _clients_in_the_way(problem: Problem) -> Iterator[str]:
     inner = np.flatnonzero(~is_leaf)
     groups = components(problem.n, inner[spanning_forest(problem.among(inner))])
     is_reached = np.isin(groups, groups[roots])
-    is_reached |= is_leaf & _has_link_to(problem, is_reached)
+    is_reached |= is_leaf & has_link_to(problem, is_reached)
 
     if not is_reached.all():
         forest = spanning_forest(problem)
@@ -189,22 +235,6 @@ def _shortage_of_links(problem: Problem) -> Iterator[str]:
             f"limits on links add up to {offered[group]:,}: {how_many}. Raise the limits by at least "
             f"{needed[group] - offered[group]:,} in all, with --max-links or in a table for --equipment"
         )
-
-
-def _has_link_to(problem: Problem, is_wanted: BoolArray) -> BoolArray:
-    """Tell for each other site whether it has a permitted link to a wanted one."""
-    rules = problem.rules
-    if rules.allowed is None:
-        sites = np.arange(problem.n)
-        search = ConeSearch(problem.points * unit_scale(problem.points), 4, np.flatnonzero(is_wanted))
-        skipped = np.column_stack((sites, sites + 1))
-        nearest = search.nearest(sites, skipped, *partner_lists(problem.n, rules.forbidden))
-        links = np.column_stack((np.nonzero(nearest >= 0)[0], nearest[nearest >= 0]))
-    else:
-        links = np.vstack((rules.allowed, rules.allowed[:, ::-1]))
-
-    links = rules.permitted(problem.points, links[is_wanted[links[:, 1]]])
-    return np.bincount(links[:, 0], minlength=problem.n) > 0
 
 
 def _names(instance: Instance, rows: Sequence[int]) -> str:

@@ -36,8 +36,10 @@ def execute(request: Outcome, steering: Steering = UNSTEERED, entry: Entry | Non
     entry = entry or _built_in_entry(request)
     method = entry.method
     can_prove = method.proves
+    if steering.needs_proof and request.problem.is_plan:
+        raise InputError("there is no proof for a plan: `verify` checks its rules and its cost without one")
     # The processes that compile side by side would be charged to a user's code.
-    groups = [] if entry.user_code else method.kernel_groups(request.problem.has_equipment)
+    groups = [] if entry.user_code else method.kernel_groups(request.problem)
 
     with entry.loaded() as algorithm, ProcessClock() if entry.user_code else Clock() as clock:
         run = UserRun(request, clock, steering) if entry.function else RunState(request, clock, steering)
@@ -49,14 +51,14 @@ def execute(request: Outcome, steering: Steering = UNSTEERED, entry: Entry | Non
         ):
             run.cause = _simple_cause(run)
             if run.cause is not None:
-                can_prove = True
+                can_prove = not run.problem.is_plan
                 run.raise_bound(math.inf)
             elif steering.needs_proof and not can_prove:
                 raise InputError(
                     f"{entry.name} cannot write a proof here: it has one only where a simple cause leaves "
                     "no network. Use the algorithm layered, whose bounds can all be replayed"
                 )
-            elif run.problem.n <= 2:
+            elif run.problem.n <= 2 and not run.problem.is_plan:
                 _solve_without_choice(run)
             elif entry.user_code:
                 _call_user_code(algorithm, run)
@@ -77,15 +79,16 @@ def _doubt_tolerance(run: RunState) -> None:
     if run.tree is None or not len(run.tree) or not run.is_solved or run.lower_bound >= run.upper_bound:
         return
     tolerance = OPTIMALITY_GAP * run.upper_bound
-    usual_length = np.median(np.hypot(*(run.points[run.tree[:, 0]] - run.points[run.tree[:, 1]]).T))
-    if tolerance <= usual_length:
+    length_cost = run.problem.equipment.values["length_cost"]
+    usual_link = length_cost * np.median(np.hypot(*np.subtract(*run.points[run.tree.T]).T))
+    if not length_cost or tolerance <= usual_link:
         return
 
     doubt = (
-        f"`optimal` holds within {tolerance:.3g}, which is more than a usual link of {usual_length:.3g}, "
+        f"`optimal` holds within {tolerance:.3g}, which is more than a usual link of {usual_link:.3g}, "
         "so the links may be longer than they need be"
     )
-    enough = run.problem.n * math.hypot(*np.ptp(run.points, axis=0))
+    enough = length_cost * run.problem.n * math.hypot(*np.ptp(run.points, axis=0))
     if run.problem.equipment.antenna_cost > 2 * enough:
         doubt += f"; any antenna cost above {enough:.3g} gives the fewest antennas"
     warnings.warn(doubt, stacklevel=2)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from alphamst_cli.cpu_time import off_the_clock
 from alphamst_cli.geometry.neighbours import spatial_order
 from alphamst_cli.heuristics.improving.crossover import crossover as crossed
 from alphamst_cli.heuristics.parameters import DEFAULTS, Parameters
@@ -15,17 +16,27 @@ from alphamst_cli.solvers.run import RunState
 
 def solve(run: RunState, *, crossover: bool = True) -> None:
     """Solve with the default tuning. The switch takes a mechanism away, for an ablation."""
+    if run.problem.is_plan:
+        with off_the_clock():
+            from alphamst_cli.solvers.plan_bound import simple_plan_bound
+            from alphamst_cli.solvers.plan_heuristic import solve_plan
+        run.raise_bound(simple_plan_bound(run.problem))
+        if run.problem.in_lengths is None:
+            solve_plan(run)
+            return
     solve_tuned(run, DEFAULTS if crossover else replace(DEFAULTS, most_crossed=1))
 
 
 def solve_tuned(run: RunState, parameters: Parameters) -> None:
     n = len(run.points)
+    problem = run.problem.in_lengths or run.problem
     order = spatial_order(run.points)  # neighbours in the plane become neighbours in memory
     numbers = np.argsort(order)
-    search = TreeSearch(run.problem.reordered(order), run.seed, run.should_stop, parameters)
-    run.raise_bound(search.minimum_spanning_weight)
+    search = TreeSearch(problem.reordered(order), run.seed, run.should_stop, parameters)
+    if not run.problem.is_plan:
+        run.raise_bound(search.minimum_spanning_weight)
 
-    forest = search.first_forest(None if run.start is None else numbers[run.start])
+    forest = search.first_forest(None if run.start is None else numbers[run.start.links])
     passes_left = math.inf if run.request.time_limit else _default_passes(n, parameters)
     passes_to_join = passes_left
 
@@ -51,7 +62,7 @@ def solve_tuned(run: RunState, parameters: Parameters) -> None:
 
         tree = order[edges_of(forest)]
         if run.tree is not None and n <= parameters.most_crossed:
-            tree = crossed(run.problem, run.tree, tree, parameters)
+            tree = crossed(problem, run.tree, tree, parameters)
         run.offer_tree(tree)
 
         if search.kicks is not None and run.tree is not None and not run.is_solved:

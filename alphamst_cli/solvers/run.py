@@ -21,6 +21,8 @@ from alphamst_cli.problem.check import (
     network_faults,
 )
 from alphamst_cli.problem.outcome import CutEffort, Outcome, Status, TracePoint
+from alphamst_cli.problem.plan import Network, directed
+from alphamst_cli.problem.plan_check import cost_of, faults_of
 from alphamst_cli.proofs.format import Proof
 from alphamst_cli.solvers.clock import Clock
 from alphamst_cli.solvers.interface import Run
@@ -38,7 +40,7 @@ class Steering:
 
     listener: Listener | None = None
     wants_to_stop: Callable[[], bool] | None = None
-    start: IntArray | None = None  # a stored network's links, which may not suit the problem
+    start: Network | None = None  # a stored one, which may not suit the problem
     wants_proof: bool = False  # if the run has one to give
     needs_proof: bool = False  # refuse, before any search, a run that will have none
 
@@ -63,6 +65,7 @@ class RunState(Run):
         self.seed = request.seed
         self.time_limit = request.time_limit or math.inf
         self.tree: IntArray | None = None
+        self.plan: Network | None = None  # the incumbent, if the problem is a plan
         self.upper_bound = math.inf
         self.lower_bound = -math.inf  # +inf: no tree exists
         self.cause: str | None = None  # of that, if it is a simple one
@@ -146,6 +149,8 @@ class RunState(Run):
     def offer_tree(self, tree: Iterable[Sequence[int]] | IntArray) -> bool:
         """Keep the network if it is the cheapest so far. It must pass the independent check."""
         tree = np.asarray(tree)
+        if self.problem.is_plan:
+            return self.offer_plan(directed(self.problem, tree.tolist()))
         points = self.problem.points
         length = np.hypot(*(points[tree[:, 0]] - points[tree[:, 1]]).T).sum()
         if length >= self.upper_bound * (1 - 1e-12):
@@ -158,6 +163,20 @@ class RunState(Run):
         if faults := network_faults(self.problem, edges):
             self._contradict(f"a solver produced an invalid tree: {faults[0]}")
         self.tree = tree.copy()
+        self.upper_bound = cost
+        self._bounds_changed()
+        return True
+
+    def offer_plan(self, plan: Network) -> bool:
+        """Keep the plan if it is the cheapest so far. It must pass the independent check."""
+        if faults := faults_of(self.problem, plan):
+            self._contradict(f"a solver produced an invalid plan: {faults[0]}")
+        cost = cost_of(self.problem, plan)
+        if cost >= self.upper_bound * (1 - 1e-12):
+            return False
+
+        self.plan = plan
+        self.tree = plan.links
         self.upper_bound = cost
         self._bounds_changed()
         return True
@@ -206,7 +225,8 @@ class RunState(Run):
 
     def snapshot(self, status: Status) -> Outcome:
         _, lower_bound, upper_bound = self._trace_point()
-        edges = [] if self.tree is None else np.sort(self.tree, axis=1).tolist()
+        edges = [] if self.tree is None or self.plan else np.sort(self.tree, axis=1).tolist()
+        network = self.plan or Network(sorted((i, j) for i, j in edges))
         root_bound = self.root_bound
         return replace(
             self.request,
@@ -214,7 +234,9 @@ class RunState(Run):
             cause=self.cause if status == Status.INFEASIBLE else None,
             upper_bound=upper_bound,
             lower_bound=lower_bound,
-            tree=tuple(sorted((i, j) for i, j in edges)),
+            tree=tuple(network.edges),
+            row_roots=network.roots,
+            edge_antennas=network.edge_antennas,
             cpu_seconds=self.clock.now(),
             nodes=self.nodes,
             root_bound=None if root_bound is None else _finite(min(root_bound, self.upper_bound)),

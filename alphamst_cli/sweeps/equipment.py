@@ -9,6 +9,7 @@ from alphamst_cli.files import as_path
 from alphamst_cli.problem.attributes import WITH_OPTIONS, Attribute, Equipment
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance
+from alphamst_cli.problem.kinds import Label
 from alphamst_cli.readers.equipment import read_equipment
 from alphamst_cli.readers.source.name import Reading
 from alphamst_cli.solvers.catalogue import Method
@@ -56,12 +57,14 @@ def choices(values: Value, parser: Callable[[str], Parsed]) -> list[Parsed]:
 def _values(attribute: Attribute, values: Value, on_earth: bool) -> list[Any]:
     if attribute.is_listed:
         return [[point_id.text() for point_id in values.as_list()]]
+    if isinstance(attribute.kind, Label):
+        return [values.parse(partial(_value, attribute, on_earth))]
     if not attribute.kind.is_number:
         return [values.parse(parse_switch)]
-    return choices(values, partial(_number, attribute, on_earth))
+    return choices(values, partial(_value, attribute, on_earth))
 
 
-def _number(attribute: Attribute, on_earth: bool, text: str) -> Any:
+def _value(attribute: Attribute, on_earth: bool, text: str) -> Any:
     kind = attribute.kind
     return kind.plain(kind.parse(kind.from_text(text), attribute.name, on_earth))
 

@@ -35,6 +35,10 @@ def parse_value(name: str, value: object, on_earth: bool = False, in_radians: bo
     return kind.parse(_as_number(value), name, on_earth)
 
 
+def is_candidate(value: object) -> bool:
+    return isinstance(value, str) and fold(value) == "candidate"
+
+
 def _as_number(value: object) -> object:
     """`3.0` and `3,0` are 3, and `2,5` is 2.5. Whatever is not one number stays as it is."""
     numbers = _NUMBERS.readings(fold(value)) if isinstance(value, str) else [value]
@@ -60,7 +64,8 @@ def _flag(name: str, value: object) -> bool:
     is_usable = isinstance(value, str | Real | np.bool_)
     word = fold(str(_as_number(value))) if is_usable else ""
     if word not in _YES and word not in _NO:
-        raise InputError(f"{name} must be yes, no or empty; got {_shown(value)}")
+        words = "yes, no, candidate or empty" if name == "gateway" else "yes, no or empty"
+        raise InputError(f"{name} must be {words}; got {_shown(value)}")
     return word in _YES
 
 

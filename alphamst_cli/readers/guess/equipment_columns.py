@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from alphamst_cli.problem.attributes import OF_SITES
+from alphamst_cli.problem.attributes import BY_NAME, OF_SITES
 from alphamst_cli.problem.errors import InputError, did_you_mean
+from alphamst_cli.readers.cells.attributes import is_candidate
 from alphamst_cli.readers.cells.headings import attribute_of, names_coordinates
 from alphamst_cli.readers.grid import MOST_COLUMNS
 from alphamst_cli.readers.guess.candidates import find_candidates
@@ -16,6 +17,7 @@ from alphamst_cli.readers.source.selectors import fold
 from alphamst_cli.readers.table import Table
 
 NAMES = [attribute.name for attribute in OF_SITES]
+_SOME_NAMES = "angle, antennas, max_links or gateway, or as an option of plans is"
 
 
 class EquipmentColumns(NamedTuple):
@@ -47,22 +49,34 @@ def parse_choice(given: object) -> dict[str, str]:
     return chosen
 
 
-def find_equipment_columns(table: Table, ids: SiteIds, chosen: Mapping[str, str]) -> EquipmentColumns:
-    """A column gives an attribute only if the user names it, or if its heading is a known name."""
+def find_equipment_columns(
+    table: Table, ids: SiteIds, chosen: Mapping[str, str], is_plan: bool
+) -> EquipmentColumns:
+    """A column gives an attribute only if the user names it, or if its heading is a known name.
+
+    The columns that came with plans count by their headings only in a run that shows itself to be a plan.
+    """
     columns = {name: table.locate(column) for name, column in chosen.items() if column}
     if len(set(columns.values())) < len(columns):
         raise table.origin.error("--equipment-columns names one column twice")
     if table.is_export and not columns:
         cause = "it is the export of a plan, and says what that plan uses, not what the sites may have"
         raise table.origin.error(f"{cause}; give the plan's own equipment table, or use --equipment-columns")
-    if not table.is_export:
-        columns |= _by_headings(table, chosen, set(columns.values()))
+    names = [] if table.is_export else [name for name in NAMES if name not in chosen]
+    later = [name for name in names if BY_NAME[name].has_later_column]
+    columns |= _by_headings(table, [name for name in names if name not in later], set(columns.values()))
+    waiting = [
+        i for i in table.columns if i not in columns.values() and attribute_of(table.headed(i)) in later
+    ]
+    if waiting and (is_plan or _has_candidate(table, columns.get("gateway"))):
+        columns |= _by_headings(table, later, set(columns.values()))
+        waiting = []
 
     id_column = columns.pop("id", None)
     if not columns and not any(name in chosen for name in NAMES):
-        raise table.error(_why_nothing(table))
+        raise table.error(_not_yet(table, waiting) if waiting else _why_nothing(table))
     if "id" not in chosen:
-        id_column = _id_column(table, set(columns.values()), ids)
+        id_column = _id_column(table, {*columns.values(), *waiting}, ids)
 
     places = (
         {column for each in find_candidates(table)[:1] for column in (each.x, each.y)}
@@ -74,15 +88,29 @@ def find_equipment_columns(table: Table, ids: SiteIds, chosen: Mapping[str, str]
         column
         for column in table.columns[:MOST_COLUMNS]
         if table.values(column)
-        and column not in {id_column, *columns.values(), *of_sites, *table.tested_columns}
+        and column not in {id_column, *columns.values(), *of_sites, *waiting, *table.tested_columns}
     ]
-    return EquipmentColumns(id_column, columns, of_sites, [] if chosen else _doubts(table, idle, columns))
+    doubts = [] if chosen else _doubts(table, idle, columns)
+    doubts += [Doubt(_not_yet(table, waiting), table.line)] if waiting else []
+    return EquipmentColumns(id_column, columns, of_sites, doubts)
 
 
-def _by_headings(table: Table, chosen: Mapping[str, str], taken: set[int]) -> dict[str, int]:
-    """An attribute's own name wins over its other headings."""
+def _has_candidate(table: Table, column: int | None) -> bool:
+    blocks = table.chosen_blocks()
+    return column is not None and any(any(map(is_candidate, set(each.column(column)))) for each in blocks)
+
+
+def _not_yet(table: Table, waiting: list[int]) -> str:
+    names = listed(map(table.name, waiting))
+    option = ",".join(f"{attribute_of(table.headed(i))}={table.reference(i)}" for i in waiting)
+    cause = f"{names} {'is' if len(waiting) == 1 else 'are'} not used, since the run has no option of a plan"
+    return f"{cause}; add one, such as --length-cost 1, or --equipment-columns {option}"
+
+
+def _by_headings(table: Table, names: list[str], taken: set[int]) -> dict[str, int]:
+    """Find these attributes' columns. An attribute's own name wins over its other headings."""
     columns = {}
-    for name in (name for name in NAMES if name not in chosen):
+    for name in names:
         headed = [i for i in table.columns if i not in taken and attribute_of(table.headed(i)) == name]
         headed = [i for i in headed if attribute_of(table.headed(i), own_name_only=True)] or headed
         if len(headed) > 1:
@@ -96,8 +124,8 @@ def _by_headings(table: Table, chosen: Mapping[str, str], taken: set[int]) -> di
 
 def _why_nothing(table: Table) -> str:
     if table.header is None:
-        return f"it needs a header with `id`, and with {listed(NAMES, 'or')}"
-    cause = f"no column is headed {listed(NAMES, 'or')}"
+        return "it needs a header with `id`, and with a heading such as angle, antennas or gateway"
+    cause = f"no column is headed {_SOME_NAMES}"
     hints = _misspellings(table, list(table.columns[:MOST_COLUMNS]), NAMES)
     hint = hints[0] if hints else f"{table.describe_columns()};"
     return f"{cause}; {hint} --equipment-columns names others"

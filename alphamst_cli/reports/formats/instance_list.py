@@ -96,9 +96,11 @@ def _sketch(path: Path) -> Sketch:
     result = load_outcome(path)
     points = result.instance.points
     equipment = result.problem.equipment
-    wedges = wedge_outlines(points, checked_antennas(result), equipment.angles)
-    low = wedges.min(axis=(0, 1))
-    high = wedges.max(axis=(0, 1))
+    sectors = [antenna for antenna in checked_antennas(result) if not antenna.is_dish]
+    wedges = wedge_outlines(points, sectors, equipment.angles)
+    drawn = np.vstack((points, wedges.reshape(-1, 2)))
+    low = drawn.min(axis=0)
+    high = drawn.max(axis=0)
     scale = 0.96 * _SIDE / (float((high - low).max()) or 1.0)
 
     def path_data(lines: FloatArray) -> str:
@@ -109,7 +111,7 @@ def _sketch(path: Path) -> Sketch:
             for (x, y), moves in zip(corners[:, 0].tolist(), steps.tolist(), strict=True)
         ).replace(" -", "-")
 
-    dots = np.repeat(points[equipment.gateways, None], 2, axis=1)  # lines without length
+    dots = np.repeat(points[result.is_gateway, None], 2, axis=1)  # lines without length
     return Sketch(
         edges=path_data(edge_segments(result)),
         wedges=path_data(wedges) if len(points) <= _MOST_WEDGES else "",

@@ -1,4 +1,4 @@
-"""Charts of a user's best trees: by angle, and length against antennas."""
+"""Charts of a user's best trees: by angle, length against antennas, and a plan's cost against a limit."""
 
 import textwrap
 from collections.abc import Callable, Iterator
@@ -9,11 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from alphamst_cli.arrays import FloatArray
+from alphamst_cli.exports.numbers import format_amount
 from alphamst_cli.reports.formats.drawing import Chart, finished_chart, legend_text, mark_angles, new_axes
 from alphamst_cli.reports.table import Row, Table
 from alphamst_cli.reports.tables.answers import ANSWERS, TRADE_OFF
+from alphamst_cli.reports.tables.plans import COST_AGAINST, VARIED
 from alphamst_cli.text import printable, shortened
 
+_MOST_LEVEL_TICKS = 7  # more are set at a slant
 _LINE_LOOKS = tuple(
     zip(("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"), "os^Dv*", strict=True)
 )
@@ -24,6 +27,42 @@ def charts_of_table(table: Table) -> Iterator[Chart]:
         yield from _answer_charts(table)
     elif table.key == TRADE_OFF:
         yield from _trade_off_charts(table)
+    elif table.key.startswith(COST_AGAINST):
+        found = [row for row in table.rows if row.cells["cost"].value is not None]
+        for (point_set,), rows in _grouped(found, lambda row: (_point_set(row),)).items():
+            yield from _cost_charts(table, point_set, rows)
+
+
+def _cost_charts(table: Table, point_set: str, rows: list[Row]) -> Iterator[Chart]:
+    """Chart one point set's cost against the limit or price that the table varies."""
+    places = _places_on_axis(rows)
+    all_lines = list(_grouped(rows, _series_names).items())
+    for first in range(0, len(all_lines), len(_LINE_LOOKS)):
+        axes = new_axes()
+        for (names, line), look in zip(all_lines[first:], _LINE_LOOKS, strict=False):
+            points = [(places[row.cells[VARIED].value], row.cells["cost"].value) for row in line]
+            _draw_line(axes, line, np.array(points, float), names, look)
+
+        ticks = {places[row.cells[VARIED].value]: str(row.cells[VARIED].spelling).split()[0] for row in rows}
+        axes.set_xticks(list(ticks), ticks.values(), rotation=45 * (len(ticks) > _MOST_LEVEL_TICKS))
+        axes.set_xlabel(next(column.title for column in table.columns if column.key == VARIED))
+        units = {str(row.cells["cost"].spelling).partition(" ")[2] for row in rows}
+        axes.set_ylabel(", ".join(filter(None, ["cost", units.pop() * (not units)])), parse_math=False)
+        axes.yaxis.set_major_formatter(lambda cost, _: format_amount(cost))
+        yield finished_chart(table.title, " ".join([f"{point_set}.", *_open_marks(rows)]), axes, 1)
+
+
+def _series_names(row: Row) -> tuple[str, ...]:
+    return f"α = {row.cells['angle'].value}", str(row.cells["conditions"].value)
+
+
+def _places_on_axis(rows: list[Row]) -> dict[object, float]:
+    """Set the values to scale, and an infinite one after them. Where some would crowd, space all evenly."""
+    values = np.unique([row.cells[VARIED].value or 0 for row in rows]).astype(float)
+    finite = values[np.isfinite(values)]
+    if len(finite) < 2 or np.diff(finite).min() < np.ptp(finite) / 12:
+        return {value: place for place, value in enumerate(values.tolist())}
+    return dict(zip(values.tolist(), np.minimum(values, finite[-1] + np.ptp(finite) / 3), strict=True))
 
 
 def _answer_charts(answers: Table) -> Iterator[Chart]:

@@ -5,27 +5,42 @@ from collections.abc import Iterator
 import pandas as pd
 
 from alphamst_cli.problem.angle import format_degrees
-from alphamst_cli.reports.best_known import OPEN
 from alphamst_cli.reports.conditions import ANTENNA_COST, ANTENNAS
 from alphamst_cli.reports.networks import Measurer
 from alphamst_cli.reports.table import Cell, Column, Row, Table
-from alphamst_cli.reports.tables.by_instance import common_conditions, name_cells, name_columns, told_apart
+from alphamst_cli.reports.tables.by_instance import (
+    GAP,
+    STATUS,
+    common_conditions,
+    has_open,
+    name_cells,
+    name_columns,
+    open_note,
+    told_apart,
+)
+from alphamst_cli.reports.tables.plans import plan_tables
 
 ANSWERS, TRADE_OFF = "answers", "length-against-antennas"
 
 _TRADED = (ANTENNAS, ANTENNA_COST)
-_STATUS = Column("status", "status", is_text=True)
-_GAP = Column("gap_percent", "gap, %", decimals=2)
 _LENGTH = Column("length", "length", decimals=3, is_last_in_csv=True)
 _EXTRA = Column("extra_antennas", "extra antennas", is_last_in_csv=True)
 
 
 def answer_tables(known: pd.DataFrame) -> Iterator[Table]:
-    """The best trees, and length against antennas where these vary. `known` holds rows of `best_known`."""
+    """Make the tables of the best trees and plans. `known` holds rows of `best_known`."""
     if known.empty:
         return
     if known["angle"].str.endswith("°").any():
         known = known.assign(angle=known["alpha"].map(format_degrees))
+    if not known["is_plan"].all():
+        yield from _tree_tables(known[~known["is_plan"]])
+    if known["is_plan"].any():
+        yield from plan_tables(known[known["is_plan"]])
+
+
+def _tree_tables(known: pd.DataFrame) -> Iterator[Table]:
+    """List the best trees, and length against antennas where these vary."""
     measurer = Measurer()
     cells = [measurer.cells(found) for found in known.reset_index().to_dict("records")]
     known = told_apart(known).assign(cells=pd.Series(cells, index=known.index))
@@ -48,14 +63,14 @@ def _answers(known: pd.DataFrame, shows_antennas: bool) -> Table:
     has_extras = any(cells[_EXTRA.key].value for cells in known["cells"])
     columns = [
         *name_columns(known),
-        _STATUS,
+        STATUS,
         Column("weight", "cost" if has_equipment else "weight", decimals=3),
-        _GAP,
+        GAP,
         *([_LENGTH, _EXTRA] if has_equipment else []),
         Column("longest_link", "longest link", decimals=3),
         Column("excess_percent", "excess, %", decimals=2),
     ]
-    hidden = [] if _has_open(known) else [_GAP.key]
+    hidden = [] if has_open(known) else [GAP.key]
     if not (has_extras and shows_antennas):
         hidden += [_LENGTH.key, _EXTRA.key]
 
@@ -75,7 +90,7 @@ def _answers(known: pd.DataFrame, shows_antennas: bool) -> Table:
         "The best trees",
         columns,
         [Row(name_cells(found) | found["cells"], found["alpha"]) for found in known.to_dict("records")],
-        " ".join(notes + _open_note(known)),
+        " ".join(notes + open_note(known)),
         csv_only=tuple(hidden),
         remarks=tuple(common_conditions(known)),
     )
@@ -99,8 +114,8 @@ def _trade_off(known: pd.DataFrame) -> Table:
         Column("antennas", "in all", "antennas"),
         Column(_EXTRA.key, "extra", "antennas"),
         _LENGTH._replace(is_last_in_csv=False),
-        _STATUS,
-        _GAP,
+        STATUS,
+        GAP,
     ]
     note = (
         "Each row is the cheapest network found when a site may have so many antennas, and each after its "
@@ -111,16 +126,7 @@ def _trade_off(known: pd.DataFrame) -> Table:
         "Length against antennas",
         columns,
         rows,
-        " ".join([note, *_open_note(known)]),
-        csv_only=() if _has_open(known) else (_GAP.key,),
+        " ".join([note, *open_note(known)]),
+        csv_only=() if has_open(known) else (GAP.key,),
         remarks=tuple(common_conditions(known)),
     )
-
-
-def _has_open(known: pd.DataFrame) -> bool:
-    return bool((known["status"] == OPEN).any())
-
-
-def _open_note(known: pd.DataFrame) -> list[str]:
-    note = "Open: not proven optimal. The optimum is lower by at most the gap."
-    return [note] if _has_open(known) else []

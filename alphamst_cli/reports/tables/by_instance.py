@@ -5,10 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from alphamst_cli.reports.best_known import OPEN
 from alphamst_cli.reports.conditions import Conditions, side_by_side
 from alphamst_cli.reports.table import Cell, Column
 
 CONDITIONS = Column("conditions", "with", is_text=True, is_heading=True, is_last_in_csv=True)
+STATUS = Column("status", "status", is_text=True)
+GAP = Column("gap_percent", "gap, %", decimals=2)
 _NAMES = [
     Column("instance", "points", is_text=True, is_key=True),
     Column("n", "n", is_key=True),
@@ -44,3 +47,12 @@ def common_conditions(known: pd.DataFrame) -> Iterator[str]:
     for found in known.drop_duplicates("coordinates_hash").to_dict("records"):
         if words := found["conditions"].common_words:
             yield f"Every row of {found['points']} (n = {found['n']}) has: {words}."
+
+
+def has_open(known: pd.DataFrame) -> bool:
+    return bool((known["status"] == OPEN).any())
+
+
+def open_note(known: pd.DataFrame) -> list[str]:
+    note = "Open: not proven optimal. The optimum is lower by at most the gap."
+    return [note] if has_open(known) else []

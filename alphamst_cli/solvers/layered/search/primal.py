@@ -81,7 +81,7 @@ class PrimalHeuristic:
 
     def begin(self) -> None:
         """Find the first incumbent."""
-        start = None if self.run.start is None else self._numbers[self.run.start]
+        start = None if self.run.start is None else self._numbers[self.run.start.links]
         self._forest = self.search.first_forest(start)
         self._offer(self._forest)
 

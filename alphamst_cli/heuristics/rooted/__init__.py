@@ -1,0 +1,1 @@
+"""The heuristic for plans, whose forest has a direction, depths and loads."""
