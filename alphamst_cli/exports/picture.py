@@ -245,7 +245,9 @@ def _title(outcome: Outcome) -> str:
     ending = f"({printable(outcome.algorithm or '')}, {outcome.status})"
     equipment = _wrapped_at_commas(printable(problem.equipment.describe(instance)))
     if outcome.plan:
-        return "\n".join([*lines, *equipment, f"cost {headline(outcome, outcome.plan)} {ending}"])
+        return "\n".join(
+            [lines[0], f"cost {headline(outcome, outcome.plan)} {ending}", *lines[1:], *equipment]
+        )
 
     unit = printable(problem.equipment.unit_of_cost(instance))
     cost = f"{network_cost(problem, outcome.tree):,.8g} {unit}".rstrip()

@@ -1,4 +1,4 @@
-"""`--algo heuristic` for plans: a first plan, then rounds of cooling and of kicks at the gateways."""
+"""`--algo heuristic` for plans: a first plan, then rounds that cool a new plan and polish the best."""
 
 import math
 
@@ -7,6 +7,7 @@ import numpy as np
 from alphamst_cli.geometry.neighbours import spatial_order
 from alphamst_cli.heuristics.rooted.parameters import DEFAULTS, Parameters
 from alphamst_cli.heuristics.rooted.search import PlanSearch
+from alphamst_cli.heuristics.rooted.snapshots import cross, restore, snapshot_of
 from alphamst_cli.problem.plan_check import faults_of
 from alphamst_cli.solvers.roots import roots_of
 from alphamst_cli.solvers.run import RunState
@@ -31,7 +32,7 @@ class _Rounds:
             is_root[roots_of(problem)] = True
         self._search = PlanSearch(problem, is_root, start, run.seed, self._is_over, parameters)
         self._search.build(start)
-        self._best = self._search.snapshot()
+        self._best = snapshot_of(self._search.state)
         self._offer()
 
         self._stake = self._search.stake()
@@ -46,16 +47,29 @@ class _Rounds:
             return
         self._repair()
 
-        heat = parameters.heat
-        if self._run.start is not None and not self._best.score.faults:
-            heat = parameters.warmth
         search.cool_for(parameters.first_moves, search.wanted, self._heat(parameters.warmth), self._chill)
         self._keep()
 
+        is_started = self._run.start is not None and not self._best.score.faults
+        heat = parameters.warmth if is_started else parameters.heat
         while self._has_effort_left():
-            self._round(heat)
-            least, most = parameters.heats
-            heat = least * (most / least) ** search.rng.random()
+            score = self._best.score
+            first_move = search.moves
+            first_second = self._run.clock.now()
+            self._cool(heat)
+            moves = search.moves - first_move
+            seconds = self._run.clock.now() - first_second
+            self._polish(parameters.polishing * moves)
+
+            if self._run.seconds_left < seconds or search.moves + moves > self._most_moves:
+                self._polish(math.inf)
+            elif self._best.score < score or search.rng.random() > parameters.straying:
+                heat = search.draw_between(*parameters.heats)
+                search.build()
+            else:
+                heat = search.draw_between(*parameters.straying_heats)
+                search.build(search.random_start())
+            self._repair()
 
     def _repair(self) -> None:
         """Work on the faults alone, ever hotter, and between attempts build anew with fewer hops."""
@@ -78,37 +92,38 @@ class _Rounds:
                 search.build(hop_price=self._stake * 10 ** search.rng.uniform(-1, 2))
                 self._keep()
             elif search.score.faults:
-                search.restore(self._best)
+                restore(search.state, self._best)
 
-    def _round(self, heat: float) -> None:
-        """Cool, kick and refine, in the time or the moves that are left if those are too few."""
+    def _cool(self, heat: float) -> None:
+        """Cool the present plan, in a share of the time or the moves that are left if those are too few."""
         search = self._search
         parameters = self._parameters
         wanted = len(search.wanted)
-        moves_each: float = min(parameters.round_moves, parameters.small_round_moves * wanted)
-        moves_each = min(moves_each, (self._most_moves - search.moves) / wanted)
-
-        cooling, kicking, refining = parameters.shares
-        if not self._search.problem.equipment.values["candidate"].any():
-            self._cool(moves_each, 1.0, heat)
-            return
-        self._cool(cooling * moves_each, cooling, heat)
-
-        last_move = search.moves + kicking * moves_each * wanted
-        seconds_to_spare = self._run.seconds_left * refining / (kicking + refining)
-        search.restore(self._best)
-        while search.moves < last_move and self._run.seconds_left >= seconds_to_spare and not self._is_over():
-            search.kick_gateways(self._stake)
-            self._keep()
-
-        search.restore(self._best)
-        self._cool(refining * moves_each, 1.0, parameters.warmth)
-
-    def _cool(self, moves_each: float, share_of_time: float, heat: float) -> None:
-        search = self._search
-        progress = self._run.paced(search.steps_for(moves_each, search.wanted), 0.99 * share_of_time)
+        share = parameters.most_cooling
+        moves_each = min(
+            parameters.cooling_moves,
+            parameters.small_cooling_moves * wanted,
+            share * (self._most_moves - search.moves) / wanted,
+        )
+        progress = self._run.paced(search.steps_for(moves_each, search.wanted), share)
         search.cool(search.wanted, progress, self._heat(heat), self._chill)
         self._keep()
+
+    def _polish(self, moves: float) -> None:
+        """Kick the gateways of the best plan and reheat its regions, for so many moves."""
+        search = self._search
+        restore(search.state, self._best)
+        kick_share = self._parameters.kick_share * search.problem.equipment.values["candidate"].any()
+        first_move = search.moves
+        kick_moves = 0
+        while search.moves - first_move < moves and self._has_effort_left():
+            moves_before = search.moves
+            if kick_moves < kick_share * (search.moves - first_move):
+                search.kick_gateways(self._stake)
+                kick_moves += search.moves - moves_before
+            else:
+                search.reheat_region(self._stake)
+            self._keep()
 
     def _heat(self, stakes: float) -> float:
         return stakes * self._stake
@@ -118,9 +133,14 @@ class _Rounds:
         return self._heat(self._parameters.chill)
 
     def _keep(self) -> None:
+        """Cross the best plan with the present one, which may be worse and stays as it is."""
+        state = self._search.state
+        present = snapshot_of(state)
+        cross(state, self._best)
         if self._search.score < self._best.score:
-            self._best = self._search.snapshot()
+            self._best = snapshot_of(state)
             self._offer()
+        restore(state, present)
 
     def _offer(self) -> None:
         if not self._search.score.faults:

@@ -54,18 +54,22 @@ class Parameters:
 
     # Cooling. A temperature is a multiple of the stake, which is what a usual change to the plan costs.
     odds: Odds = field(default_factory=Odds)
-    heat: float = 0.5  # at the start of the first run
+    heat: float = 0.4  # at the start of the first run
     warmth: float = 0.2  # ... and of one that only refines
     chill: float = 0.02  # at the end of each
     frozen_from: float = 0.92  # the share of a run after which only the lengths count
     moves_per_step: int = 400  # between two looks at the clock
 
-    # Rounds. Each is a cooling run, kicks at the gateways, and a run that refines.
+    # Rounds. Each cools a new plan, crosses it with the best, and polishes that. On towns, many short
+    # rounds do better than one long one, because each finds other gateways.
     first_moves: int = 20  # for each wanted site, in a run that only serves to give a good plan early
-    round_moves: int = 20_000  # for each wanted site; a time limit can make a round shorter
-    small_round_moves: int = 30  # ... but at most so many times the square of their number
-    heats: tuple[float, float] = (0.1, 4.0)  # later rounds start at a random one between these
-    shares: tuple[float, float, float] = (0.15, 0.6, 0.25)  # of a round, for its three parts
+    cooling_moves: int = 800  # for each wanted site
+    small_cooling_moves: int = 10  # ... but at most so many times the square of their number
+    most_cooling: float = 0.8  # the share of the effort that is left
+    heats: tuple[float, float] = (0.2, 0.5)  # later rounds start at a random one between these
+    straying: float = 0.5  # the chance of a random start, after a round that gained nothing
+    straying_heats: tuple[float, float] = (0.1, 4.0)
+    polishing: float = 1.0  # moves for each one of cooling
 
     # Kicks
     kick_heat: float = 0.3
@@ -75,6 +79,12 @@ class Parameters:
         (150, 0.3),
     )  # moves, and stakes of rise
     most_kicked: int = 600  # sites that are cooled after a kick
+
+    # Regions
+    kick_share: float = 0.5  # of the moves that polish; the rest reheat regions
+    region_sizes: tuple[int, int] = (20, 200)  # wanted sites
+    region_heats: tuple[float, float] = (0.05, 0.5)
+    region_moves: int = 300  # for each site
 
     # The effort without a time limit
     usual_moves: int = 1500  # for each wanted site

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,25 +11,11 @@ from alphamst_cli.heuristics.rooted.links import candidate_links
 from alphamst_cli.heuristics.rooted.move import new_move
 from alphamst_cli.heuristics.rooted.parameters import DEFAULTS, Parameters
 from alphamst_cli.heuristics.rooted.planting import plant
-from alphamst_cli.heuristics.rooted.state import GATEWAY, LEFT_OUT, Table
+from alphamst_cli.heuristics.rooted.snapshots import Score, Snapshot, cross, restore, score_of, snapshot_of
+from alphamst_cli.heuristics.rooted.state import GATEWAY, LEFT_OUT
 from alphamst_cli.heuristics.rooted.tables import empty_state, network_of
 from alphamst_cli.problem.plan import Network
 from alphamst_cli.problem.problem import Problem
-
-
-class Score(NamedTuple):
-    """The lower of two is the better."""
-
-    faults: int
-    cost: float  # up to a constant
-
-
-class Snapshot(NamedTuple):
-    """A copy of all that moves change."""
-
-    score: Score
-    sites: Table
-    slots: Table
 
 
 class PlanSearch:
@@ -58,27 +43,18 @@ class PlanSearch:
         self.is_wanted = (self.state.terms["gain"] > 0) | self.state.terms["must_be_served"]
         self.wanted = np.flatnonzero(self.is_wanted)
         self.moves = 0  # made so far
-        self._empty = self.snapshot()
+        self._empty = snapshot_of(self.state)
 
     @property
     def score(self) -> Score:
-        tally = self.state.tally[0]
-        return Score(int(tally["faults"]), float(tally["cost"]))
-
-    def snapshot(self) -> Snapshot:
-        return Snapshot(self.score, _copy(self.state.sites), _copy(self.state.slots))
-
-    def restore(self, snapshot: Snapshot) -> None:
-        self.state.tally["faults"], self.state.tally["cost"] = snapshot.score
-        self.state.sites.view(np.uint8)[:] = snapshot.sites.view(np.uint8)
-        self.state.slots.view(np.uint8)[:] = snapshot.slots.view(np.uint8)
+        return score_of(self.state)
 
     def network(self) -> Network:
         return network_of(self.state, self.problem)
 
     def build(self, start: Network | None = None, hop_price: float = 0.0) -> None:
         """Begin anew, and serve the sites that the start does not, from the gateways outwards."""
-        self.restore(self._empty)
+        restore(self.state, self._empty)
         mood = self.move.mood
         mood["jitter"] = mood["noise"] = 0
         mood["hop_price"] = hop_price
@@ -142,7 +118,7 @@ class PlanSearch:
         The cooling runs get longer from stage to stage, so that a hopeless kick takes little time.
         """
         parameters = self.parameters
-        before = self.snapshot()
+        before = snapshot_of(self.state)
         gateways = np.flatnonzero((before.sites["parent"] == GATEWAY) & ~self.state.terms["is_fixed"])
         site = self.rng.choice(gateways if len(gateways) and self.rng.random() < 0.5 else self.wanted)
         heat = parameters.kick_heat * stake
@@ -153,8 +129,38 @@ class PlanSearch:
         for moves_each, stakes in parameters.kick_stages:
             self.cool_for(moves_each, focus, heat, parameters.chill * stake)
             if self.score > Score(before.score.faults, before.score.cost + stakes * stake):
-                self.restore(before)
+                cross(self.state, before)
                 return
+
+    def reheat_region(self, stake: float) -> None:
+        """Cool the sites around a random one anew, and keep that only where it gains."""
+        parameters = self.parameters
+        before = snapshot_of(self.state)
+        size = self.draw_between(*parameters.region_sizes)
+        region = self.rng.choice(self.wanted, 1)
+        while self.is_wanted[region].sum() < size:
+            wider = self._with_neighbours(region)
+            if len(wider) == len(region):
+                break
+            region = np.append(region, self.rng.permutation(np.setdiff1d(wider, region, assume_unique=True)))
+        focus = region[self.is_wanted[region]][: round(size)]
+
+        heat = self.draw_between(*parameters.region_heats) * stake
+        self.cool_for(parameters.region_moves, focus, heat, parameters.chill * stake)
+        cross(self.state, before)
+
+    def draw_between(self, least: float, most: float) -> float:
+        """Draw a number whose logarithm is uniform."""
+        return least * (most / least) ** self.rng.random()
+
+    def random_start(self) -> Network:
+        """Draw a link for each site, and a few gateways."""
+        terms = self.state.terms
+        sites = np.flatnonzero(terms["end_arc"] > terms["first_arc"])
+        heads = self.state.heads[self.rng.integers(terms["first_arc"][sites], terms["end_arc"][sites])]
+        gateways = self.rng.uniform(0, 2) * np.count_nonzero(self.state.sites["parent"] == GATEWAY)
+        roots = np.flatnonzero(self.rng.random(len(terms)) * len(terms) < gateways)
+        return Network(tuple(zip(heads.tolist(), sites.tolist(), strict=True)), tuple(roots.tolist()))
 
     def _region_of(self, sites: IntArray, before: Snapshot) -> IntArray:
         """List these sites, and the wanted ones near them that are left out or share a tree with one."""
@@ -175,11 +181,6 @@ class PlanSearch:
         terms = self.state.terms[sites]
         first = terms["first_arc"].astype(np.int64)
         return distinct(np.append(sites, self.state.heads[ranges(first, terms["end_arc"] - first)]))
-
-
-def _copy(table: Table) -> Table:
-    """Copy bytes, which is many times faster than copying rows with fields."""
-    return table.view(np.uint8).copy().view(table.dtype)
 
 
 def _tops(parents: IntArray) -> IntArray:
