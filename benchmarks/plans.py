@@ -45,7 +45,10 @@ class Case(NamedTuple):
 
 
 def real_towns(folder: Path) -> Iterator[Case]:
-    """Each NAME-sites.csv with its NAME-links.csv.gz. At a take-up of 30%, ids that end in 0 to 2 subscribe."""
+    """Read each NAME-sites.csv with its NAME-links.csv.gz.
+
+    At a take-up of 30%, the sites whose ids end in 0, 1 or 2 subscribe.
+    """
     for sites in sorted(folder.glob("*-sites.csv")):
         name = sites.name.removesuffix("-sites.csv")
         instance = load_instance(sites)

@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from alphamst_cli import Rules, load_result, verify
@@ -41,7 +42,8 @@ def desk(tmp_path, monkeypatch):
     Path("masts.csv").write_text(re.search(r"<<END\n(.*?)END", text_of("planning"), re.DOTALL)[1])
     shutil.copy("masts.csv", "sites.csv")
     Path("docs").mkdir()
-    shutil.copy(ROOT / "docs" / "village.csv", "docs")
+    for example in ROOT.glob("docs/*.csv"):
+        shutil.copy(example, "docs")
     Path("study.yaml").write_text("graphs: [masts.csv]\nalphas: pi/2\nalgorithms: layered\n")
     save(tmp_path / "results" / "earlier", [elbow()])
     return tmp_path
@@ -102,6 +104,13 @@ def test_the_planned_networks_are_optimal(desk):
         "Water tower",
     ]
     assert len(features) == 15 + 14 + 20  # sites, links and wedges
+
+    town = load_result("town.json")
+    bill = pd.read_excel("town.xlsx", "bill", index_col="item")["cost"]
+    assert bill["total"] == bill["paid"] + 3000 == round(town.upper_bound, 2)
+    left_out = pd.read_excel("town.xlsx", "left out")
+    assert left_out[left_out["demand"] > 0][["id", "reason"]].values.tolist() == [["House 198", "no link at all"]]
+    assert Path("town.kml").stat().st_size and Path("town.png").stat().st_size
 
 
 def test_the_readme_and_the_guide_plan_the_same_village():

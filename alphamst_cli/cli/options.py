@@ -10,7 +10,7 @@ from typing import Annotated
 from typer import BadParameter, Option
 
 from alphamst_cli.cli.help import EQUIPMENT, OUTPUT, PLANS, PROBLEM, RULES, SOLVING
-from alphamst_cli.readers.bundled import EXAMPLE, bundled_folder
+from alphamst_cli.readers.bundled import EXAMPLES, bundled_folder
 from alphamst_cli.solvers.catalogue import Method
 
 problem, solving, rule, equipment, plans, output = (
@@ -29,11 +29,11 @@ output_file = partial(output, metavar="FILE", parser=file_path)
 
 
 def or_example(name: str) -> str:
-    """Let the README's example be read outside a checkout too."""
-    if Path(name) != EXAMPLE or os.path.lexists(name):
+    """Let the manual's examples be read outside a checkout too."""
+    if Path(name) not in EXAMPLES or os.path.lexists(name):
         return name
-    logging.getLogger("alphamst").warning(f"there is no {EXAMPLE} here, so the bundled example is read")
-    return str(bundled_folder("docs") / EXAMPLE.name)
+    logging.getLogger("alphamst").warning(f"there is no {name} here, so the bundled example is read")
+    return str(bundled_folder("docs") / Path(name).name)
 
 
 def one_of(methods: Iterable[Method]) -> str:

@@ -202,7 +202,7 @@ class Equipment:
         Scope.RUN,
         metavar="H",
         help="No site is more than H links from its gateway.",
-        words="at most {span} hops",
+        words="at most {span} hop{s}",
         without="no limit on hops",
     )
     choose_gateways: bool | None = declare_for_plans(

@@ -191,7 +191,8 @@ class RowEquipment:
         where = "" if is_told.all() else f" at {counted(int(is_told.sum()), 'site')}"
         antenna = "sector" if self.has_sectors else "extra antenna"
         length = "metre" if instance.geography else "unit of length"
-        words = attribute.words.format(span=span, where=where, antenna=antenna, length=length)
+        plural = "s" * (span != "1")
+        words = attribute.words.format(span=span, where=where, antenna=antenna, length=length, s=plural)
         return ", ".join([words, *nouns])
 
     def by_id(self, instance: Instance) -> Equipment:

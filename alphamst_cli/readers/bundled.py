@@ -19,7 +19,7 @@ BENCHMARK_SIZES = {
     "ch130": (50, 100, 130),
 }
 BENCHMARK_ANGLES = ("pi/3", "2pi/5", "pi/2", "3pi/5", "2pi/3", "4pi/5")
-EXAMPLE = Path("docs/village.csv")  # as the README names it
+EXAMPLES = (Path("docs/village.csv"), Path("docs/town.csv"))  # as the manual names them
 
 
 def bundled_folder(name: str) -> Path:

@@ -15,6 +15,7 @@ from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.kinds import NO_LIMIT, PriceAsLength
 from alphamst_cli.problem.plan import check_features
 from alphamst_cli.readers.cells.attributes import is_candidate, parse_value
+from alphamst_cli.readers.cells.numbers import Quantities
 from alphamst_cli.readers.census import Census
 from alphamst_cli.readers.formats.frame import is_frame
 from alphamst_cli.readers.grid import Row
@@ -50,11 +51,11 @@ class _Context(NamedTuple):
     reading: Reading
     length_cost: float
 
-    def parse(self, name: str, value: object, in_radians: bool = False) -> Values:
+    def parse(self, name: str, value: object, **about_column: Any) -> Values:
         """Read one value. The word `candidate` in place of a gateway's yes or no gives another attribute."""
         if name == "gateway" and is_candidate(value):
             return {"gateway": False, "candidate": True}
-        parsed = parse_value(name, value, self.ids.instance.geography is not None, in_radians)
+        parsed = parse_value(name, value, self.ids.instance.geography is not None, **about_column)
         return _in_money({name: parsed}, self.length_cost)
 
 
@@ -198,6 +199,14 @@ def _read_table(
 def _table_entries(
     table: Table, plan: EquipmentColumns, context: _Context, census: Census
 ) -> Iterator[_Entry]:
+    has_semicolons = table.grid.separator == ";"
+    about_columns = {
+        name: {
+            "in_radians": table.heading(column).has("radians"),
+            "column": Quantities(table.values(column), has_semicolons, unit=""),
+        }
+        for name, column in plan.columns.items()
+    }
     numbers = iter(sorted(context.ids.names, key=int) if plan.id is None and table.sample else ())
     for block, is_chosen in table.marked_blocks():
         table.check_width(block)
@@ -210,14 +219,21 @@ def _table_entries(
             else:
                 names = [next(numbers, "")]
             if chosen:
-                yield from (_Entry(row.line, name, _row_values(row, table, plan, context)) for name in names)
+                values = _row_values(row, table, plan, context, about_columns)
+                yield from (_Entry(row.line, name, values) for name in names)
 
 
-def _row_values(row: Row, table: Table, plan: EquipmentColumns, context: _Context) -> Values:
+def _row_values(
+    row: Row,
+    table: Table,
+    plan: EquipmentColumns,
+    context: _Context,
+    about_columns: dict[str, dict[str, Any]],
+) -> Values:
     values: Values = {}
     for name, column in plan.columns.items():
         try:
-            values |= context.parse(name, row.cell(column), table.heading(column).has("radians"))
+            values |= context.parse(name, row.cell(column), **about_columns[name])
         except InputError as error:
             advice = f"if {table.name(column)} means something else, add --equipment-columns {name}="
             raise table.origin.error(f"{error}; {advice}", row.line) from None

@@ -18,18 +18,8 @@ from alphamst_cli.readers.table import Table
 # The columns of our own exports that say what a plan does with a site.
 _RESULTS = (
     *("id", "name", "bearing_deg", "spread_deg", "range", "neighbours", "antennas", "alpha_deg"),
-    *(
-        "tree",
-        "gateway",
-        "role",
-        "demand",
-        "parent",
-        "hops",
-        "sites_behind",
-        "marker-color",
-        "marker-symbol",
-        "marker-size",
-    ),
+    *("tree", "gateway", "role", "demand", "dish", "load", "parent", "hops", "sites_behind"),
+    *("marker-color", "marker-symbol", "marker-size"),
 )
 
 

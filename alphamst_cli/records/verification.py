@@ -95,7 +95,7 @@ def verify(
                 found = _proof_faults(record, proof, partial(report, done))
                 found += [_FAULT_OF_PROOF.format(proof.name)] if found else []
                 proven.add(path)
-            elif _needs_no_proof_file(record, partial(report, done)):
+            elif require_proof and _needs_no_proof_file(record, partial(report, done)):
                 proven.add(path)
             elif require_proof and (claim := _final_claim(record)):
                 found = [f"{claim}, but there is no proof {proof.name} beside it"]

@@ -98,9 +98,25 @@ def test_the_groups_reach_every_kernel_that_a_run_uses(algorithm):
     assert subprocess.check_output([sys.executable, "-c", LEFT_OUT, algorithm], text=True) == "set()\n"
 
 
-def test_the_groups_for_equipment_reach_every_kernel_of_the_heuristic():
-    solve([(0, 0), (4, 0), (4, 3)], "pi/3", "heuristic", 0.01, equipment=Equipment(antennas=2))
-    script = LEFT_OUT.replace("kernel_groups()", "kernel_groups(True)").replace(
-        "0.5)", "0.5, equipment=Equipment(antennas=2, antenna_cost=9, gateways=[1, 2]))"
+@pytest.mark.parametrize(
+    "equipment",
+    [
+        {"antennas": 2, "antenna_cost": 9, "gateways": [1, 2]},
+        {"sectors": 2, "capacity": 9, "max_hops": 3, "choose_gateways": True, "gateway_cost": 90},
+    ],
+)
+def test_the_groups_for_equipment_reach_every_kernel_of_the_heuristic(equipment):
+    solve([(0, 0), (4, 0), (4, 3)], "pi/3", "heuristic", 0.01, equipment=Equipment(**equipment))
+    start = (
+        "from tests.support.runs import problem_of\n"
+        "from alphamst_cli import Equipment\n"
+        f"equipment = Equipment(**{equipment})\n"
+        "problem = problem_of([(0, 0), (4, 0), (4, 3)], 1.0, equipment=equipment)\n"
     )
-    assert subprocess.check_output([sys.executable, "-c", script, "heuristic"], text=True) == "set()\n"
+    script = LEFT_OUT.replace("method.kernel_groups() == groups", "method.name == 'heuristic'")
+    script = script.replace("kernel_groups()", "kernel_groups(problem)").replace(
+        "0.5)", "0.5, equipment=equipment)"
+    )
+    assert (
+        subprocess.check_output([sys.executable, "-c", start + script, "heuristic"], text=True) == "set()\n"
+    )

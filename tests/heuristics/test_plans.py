@@ -25,7 +25,7 @@ def town(n=150, seed=0):
 
 
 def until(target, looks=3000):
-    """Options that end a run at this cost or after so many looks at the clock, whatever the machine's speed."""
+    """End a run at this cost or after so many looks at the clock, whatever the machine's speed."""
     asked = itertools.count()
     costs = []
     return {

@@ -110,7 +110,7 @@ def test_a_selector_picks_a_scenario():
         ("Gåte,wide,,,", "got 'wide'"),
         ("Gåte,,2.5,,", "antennas must be a whole number from 1"),
         ("Gåte,,,0,", "max_links must be a whole number"),
-        ("Gåte,,,,maybe", "gateway must be yes, no or empty; got 'maybe'"),
+        ("Gåte,,,,maybe", "gateway must be yes, no, candidate or empty; got 'maybe'"),
         ("Gåte,60,5,3,4,yes", "expected 5 cells but found 6"),
         ("Gate,,3,,", "no point has the id 'Gate'; the nearest id is 'Gåte'; --skip-missing"),
         (",,3,,", "the id is missing"),

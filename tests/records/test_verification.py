@@ -203,7 +203,7 @@ def test_a_changed_record_with_equipment_is_wrong(changes, fault, tmp_path):
         ({"gateways": ["hub", "lone", "hub"]}, "lists a point twice"),
         ({"gateways": ["nowhere"]}, "unknown point 'nowhere'"),
         ({"sites": []}, "equipment_hash"),
-        ({"max_hops": 3}, "equipment.max_hops"),
+        ({"max_height": 3}, "equipment.max_height"),
     ],
 )
 def test_changed_equipment_is_wrong(changes, fault, tmp_path):

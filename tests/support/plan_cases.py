@@ -30,7 +30,7 @@ DEFAULTS = {
 
 @dataclass
 class Case:
-    """Ids are row numbers. `common` holds arguments of `Equipment`, and `sites` the values of single sites."""
+    """Ids are row numbers. `common` holds arguments of `Equipment`, and `sites` single sites' values."""
 
     points: np.ndarray
     degrees: float

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from alphamst_cli.arrays import IntArray
+from alphamst_cli.arrays import BoolArray, IntArray
 from alphamst_cli.compiled import kernel_in_place
 from alphamst_cli.graphs.hops import hops_from
 from alphamst_cli.graphs.union_find import components
@@ -25,15 +25,24 @@ def plant(state: State, move: Move, problem: Problem, start: Network | None) -> 
 
     required = problem.rules.required
     links = np.vstack((required, start.links))
-    trees = components(problem.n, links)
-    is_top = is_root | (~np.isin(trees, trees[is_root]) & (trees == np.arange(problem.n)))
-    hops = hops_from(is_top, links, np.ones(problem.n, bool))
+    hops = hops_from(_tops(is_root, links), links, np.ones(problem.n, bool))
     links = np.where((hops[links[:, 0]] > hops[links[:, 1]])[:, None], links[:, ::-1], links)
 
     named = dict(zip(start.edges, start.edge_antennas or (), strict=False))
     sectors = _sectors(problem, links, named)
     order = np.lexsort((hops[links[:, 0]], np.arange(len(links)) >= len(required)))
     _make_links(state, move, np.column_stack((links, sectors))[order])
+
+
+def _tops(is_root: BoolArray, links: IntArray) -> BoolArray:
+    """Mark the roots, and in each tree without one the site that has the most links."""
+    n = len(is_root)
+    trees = components(n, links)
+    busiest_first = np.argsort(-np.bincount(links.ravel(), minlength=n), kind="stable")
+    busiest = busiest_first[np.unique(trees[busiest_first], return_index=True)[1]]
+    is_top = is_root.copy()
+    is_top[busiest] |= ~np.isin(trees[busiest], trees[is_root])
+    return is_top
 
 
 def _sectors(problem: Problem, links: IntArray, named: dict[tuple[int, int], int]) -> IntArray:

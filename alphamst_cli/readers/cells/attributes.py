@@ -9,7 +9,7 @@ import numpy as np
 from alphamst_cli.problem.angle import parse_angle
 from alphamst_cli.problem.attributes import BY_NAME
 from alphamst_cli.problem.errors import InputError
-from alphamst_cli.problem.kinds import Angle, Switch
+from alphamst_cli.problem.kinds import Amount, Angle, Switch
 from alphamst_cli.readers.cells.numbers import Quantities
 from alphamst_cli.readers.source.origin import quoted
 from alphamst_cli.readers.source.selectors import fold
@@ -22,8 +22,13 @@ _ALL_ROUND = ("omni", "omnidirectional")
 _NUMBERS = Quantities([])
 
 
-def parse_value(name: str, value: object, on_earth: bool = False, in_radians: bool = False) -> Any:
-    """Return None for an empty value, which takes that of the option."""
+def parse_value(
+    name: str, value: object, on_earth: bool = False, in_radians: bool = False, column: Quantities = _NUMBERS
+) -> Any:
+    """Return None for an empty value, which takes that of the option.
+
+    The other cells of its `column` may tell what a price such as `13,000` means.
+    """
     is_nan = isinstance(value, float) and math.isnan(value)
     if value is None or is_nan or (isinstance(value, str) and fold(value) in _EMPTY):
         return None
@@ -32,7 +37,8 @@ def parse_value(name: str, value: object, on_earth: bool = False, in_radians: bo
         return _angle(name, value, "rad" if in_radians else "deg")
     if isinstance(kind, Switch):
         return _flag(name, value)
-    return kind.parse(_as_number(value), name, on_earth)
+    number = _amount(name, value, column) if isinstance(kind, Amount) else _as_number(value)
+    return kind.parse(number, name, on_earth)
 
 
 def is_candidate(value: object) -> bool:
@@ -45,6 +51,16 @@ def _as_number(value: object) -> object:
     if len(numbers) != 1 or not isinstance(numbers[0], float):
         return value
     return int(numbers[0]) if numbers[0].is_integer() else numbers[0]
+
+
+def _amount(name: str, value: object, column: Quantities) -> object:
+    numbers = column.readings(value) if isinstance(value, str) else []
+    if len(numbers) == 2:
+        meanings = " or ".join(f"{number:g}" for number in numbers)
+        raise InputError(
+            f"the {name.replace('_', ' ')} {_shown(value)} may mean {meanings}: write one of these"
+        )
+    return numbers[0] if numbers else value
 
 
 def _angle(name: str, value: object, unit: str) -> float:

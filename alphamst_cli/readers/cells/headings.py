@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from alphamst_cli.problem.attributes import OF_SITES
+from alphamst_cli.problem.kinds import Kind, Price
 from alphamst_cli.readers.cells.degrees import HEMISPHERES, MARKS
 from alphamst_cli.readers.cells.numbers import count_numbers, is_number
 
@@ -59,6 +60,7 @@ _EARTH_WORDS = "|".join(sorted([*_RANKS["lon"], *_RANKS["lat"]], key=len, revers
 _AROUND_EARTH_WORD = re.compile(f"(.*?)({_EARTH_WORDS})(.*)")
 _WORD = re.compile(r"[^\W\d_]+|\d+|[°'\"]")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_CURRENCIES = "eur euro euros usd gbp chf cad aud nzd jpy cny inr brl mxn zar sek nok dkk pln".split()  # noqa: SIM905
 _LONGEST_HEADING = 100
 _METRES = {
     **{
@@ -132,14 +134,17 @@ def attribute_of(text: str, own_name_only: bool = False) -> str:
     for attribute in OF_SITES:
         for name in (attribute.name, *(() if own_name_only else attribute.headings)):
             for end in range(1, len(heading.outer) + 1):
-                units = ("radians",) if end < len(heading.outer) else ("radians", "count")
                 is_named = "".join(heading.outer[:end]) == name.replace("_", "")
-                if is_named and all(_is_unit(word, units) for word in heading.words[end:]):
+                is_last = end == len(heading.outer)
+                if is_named and all(_is_unit(word, attribute.kind, is_last) for word in heading.words[end:]):
                     return attribute.name
     return ""
 
 
-def _is_unit(word: str, meanings: Sequence[str]) -> bool:
+def _is_unit(word: str, kind: Kind, may_be_count: bool) -> bool:
+    if isinstance(kind, Price):  # a unit of length would change what the cells mean
+        return word == "in" or word in _CURRENCIES
+    meanings = ("radians", "count") if may_be_count else ("radians",)
     return word in ("°", "deg", "degree", "degrees", "in", "m") or any(
         word in _RANKS[each] for each in meanings
     )

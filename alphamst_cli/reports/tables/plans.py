@@ -99,7 +99,7 @@ def _table(key: str, title: str, known: pd.DataFrame, swept: Attribute | None = 
 
 
 def _title(attribute: Attribute) -> str:
-    return attribute.name.replace("_", " ").replace("max ", "the limit on ")
+    return attribute.name.replace("_", " ")
 
 
 def _cells(found: dict[Any, Any], outcome: Outcome) -> dict[str, Cell]:
