@@ -109,7 +109,9 @@ def test_the_planned_networks_are_optimal(desk):
     bill = pd.read_excel("town.xlsx", "bill", index_col="item")["cost"]
     assert bill["total"] == bill["paid"] + 3000 == round(town.upper_bound, 2)
     left_out = pd.read_excel("town.xlsx", "left out")
-    assert left_out[left_out["demand"] > 0][["id", "reason"]].values.tolist() == [["House 198", "no link at all"]]
+    assert left_out[left_out["demand"] > 0][["id", "reason"]].values.tolist() == [
+        ["House 198", "no link at all"]
+    ]
     assert Path("town.kml").stat().st_size and Path("town.png").stat().st_size
 
 

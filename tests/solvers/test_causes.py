@@ -1,8 +1,10 @@
 import itertools
+from dataclasses import replace
 
 import pytest
 
 from alphamst_cli import Instance, Rules, bound, solve
+from tests.support.plans import HAMLET, HAMLET_EQUIPMENT
 
 # Two 3-4-5 triangles, of which b and d are nearest: √2 × 10 = 14.14213... apart.
 SITES = Instance([(0, 0), (4, 0), (0, -3), (14, 10), (18, 10), (18, 13)], ids="abcdef")
@@ -51,3 +53,11 @@ def test_the_range_that_is_named_is_enough():
 )
 def test_one_or_two_points_obey_rules_too(points, rules, status):
     assert solve(points, 1, "bcfx", rules=rules).status == status
+
+
+def test_sites_out_of_reach_are_named_with_the_way_out():
+    equipment = replace(HAMLET_EQUIPMENT, unserved_cost=None)
+    result = solve(HAMLET, "60deg", "heuristic", rules=Rules(max_range=520), equipment=equipment)
+    assert result.status == "infeasible"
+    assert "'remote' (no link at all); 'beyond' (too many hops, where the limit is 2)" in result.cause
+    assert "--unserved-cost" in result.cause and "shed" not in result.cause

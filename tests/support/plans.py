@@ -40,3 +40,51 @@ def cross_plan(instance=CROSS):
     )
     links = [("hub", "east"), ("hub", "north"), ("hub", "southwest"), ("east", "far")]
     return plan_of(instance, math.pi / 2, equipment, links)
+
+
+_HAMLET = {
+    "hall": (0, 0),
+    "a": (300, 0),
+    "b": (400, 300),
+    "west": (-200, 0),
+    "mast": (0, 500),
+    "c": (0, 900),
+    "d": (300, 900),
+    "beyond": (0, 1350),
+    "remote": (5000, 5000),
+    "shed": (-100, -100),
+}
+HAMLET = Instance(list(_HAMLET.values()), name="hamlet", ids=list(_HAMLET))
+HAMLET_EQUIPMENT = Equipment(
+    sectors=3,
+    capacity=3,
+    max_hops=2,
+    site_cost=100,
+    relay_cost=50,
+    gateway_cost=1000,
+    antenna_cost=20,
+    length_cost=0.5,
+    unserved_cost=700,
+    currency="EUR",
+    sites={
+        "hall": {"gateway": "candidate"},
+        "mast": {"demand": 0},
+        "shed": {"demand": 0},
+        "c": {"demand": 2},
+    },
+)
+
+
+def hamlet_plan(instance=HAMLET, **changes):
+    """Costs 7 × 100 + 50 + 1,000 + 4 × 20 + 2,400 × 0.5 = 3,030, and 2 × 700 for 'beyond' and 'remote'."""
+    alpha = math.pi / 3
+    equipment = read_equipment(replace(HAMLET_EQUIPMENT, **changes), instance, alpha)
+    problem = Problem(instance, alpha, read_rules(Rules(max_range=520), instance), equipment)
+    return replace(
+        Result.before_run(problem, algorithm="heuristic"),
+        status=Status.FEASIBLE,
+        tree=((0, 1), (0, 2), (0, 3), (0, 4), (4, 5), (4, 6)),
+        row_roots=(0,),
+        edge_antennas=(0, 0, 1, 2, 0, 0),
+        upper_bound=4430.0,
+    )
