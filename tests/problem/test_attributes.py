@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import alphamst_cli
-from alphamst_cli.problem.attributes import ATTRIBUTES, IN_FORMAT_3
+from alphamst_cli.problem.attributes import ANTENNA_COST_BY_SITE, ATTRIBUTES, IN_FORMAT_3
 from alphamst_cli.problem.check import CHECKED_ATTRIBUTES
 from alphamst_cli.problem.plan_check import CHECKED_IN_PLANS
 from alphamst_cli.records.statement import STATED_ATTRIBUTES
@@ -125,5 +125,5 @@ def test_no_solver_and_no_checker_drops_it_without_a_word(found):
 
 def test_both_checkers_know_every_attribute():
     names = {attribute.name for attribute in ATTRIBUTES}
-    assert names == set(CHECKED_IN_PLANS)
+    assert names | {ANTENNA_COST_BY_SITE} == set(CHECKED_IN_PLANS)
     assert set(CHECKED_ATTRIBUTES) == set(STATED_ATTRIBUTES) == {*IN_FORMAT_3, "currency"}
