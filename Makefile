@@ -5,6 +5,9 @@ FLOORS := .venv/floors
 PUBLISHED := results/published
 JOBS ?= 2
 
+# The tests start hundreds of processes, and each would compile the package's source anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo install test test-long test-browser test-floors lint bench proofs results
 
 demo: install

@@ -12,7 +12,9 @@ ROAD = Instance([(0, 0), (100, 0), (200, 0), (300, 0)], name="road")
 
 def record(**changes):
     options = {"gateways": [0], "sectors": 1, "unserved_cost": 1000, "site_cost": 10, "currency": "EUR"}
-    return Record.from_outcome(solve(ROAD, "60deg", "heuristic", equipment=Equipment(**options | changes)))
+    return Record.from_outcome(
+        solve(ROAD, "60deg", "heuristic", 0.1, equipment=Equipment(**options | changes))
+    )
 
 
 @pytest.mark.parametrize(

@@ -27,13 +27,13 @@ def assert_proves_in_every_way(points, alpha, expected):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("alpha", ANGLES)
-def test_agrees_with_brute_force(kind, alpha):
-    for n in (3, 5, 8):
-        points = point_set(kind, n, round(alpha * 10))
-        expected = optimum(points, alpha)
-        assert_proves_in_every_way(points, alpha, expected)
-        root = bound(points, alpha, "layered")
-        assert expected is None or spanning_weight(points) - 1e-9 <= root.lower_bound <= expected + 1e-9
+@pytest.mark.parametrize("n", [3, 5, 7, pytest.param(8, marks=pytest.mark.long)])
+def test_agrees_with_brute_force(kind, alpha, n):
+    points = point_set(kind, n, round(alpha * 10))
+    expected = optimum(points, alpha)
+    assert_proves_in_every_way(points, alpha, expected)
+    root = bound(points, alpha, "layered")
+    assert expected is None or spanning_weight(points) - 1e-9 <= root.lower_bound <= expected + 1e-9
 
 
 @pytest.mark.parametrize(

@@ -15,13 +15,13 @@ from tests.support.runs import VARIANTS, assert_proves, execute, spanning_weight
 
 @pytest.mark.parametrize("kind", ["random", "grid", "collinear"])
 @pytest.mark.parametrize("alpha", ANGLES)
-def test_all_variants_agree_with_brute_force(kind, alpha):
-    for n in (4, 6, 8):
-        points = point_set(kind, n, round(alpha * 10))
-        expected = optimum(points, alpha)
-        for name in VARIANTS:
-            assert_proves(solve(points, alpha, name), expected)
-            assert_proves(variant_without_heuristic(name, points, alpha), expected)
+@pytest.mark.parametrize("n", [4, 6, pytest.param(8, marks=pytest.mark.long)])
+def test_all_variants_agree_with_brute_force(kind, alpha, n):
+    points = point_set(kind, n, round(alpha * 10))
+    expected = optimum(points, alpha)
+    for name in VARIANTS:
+        assert_proves(solve(points, alpha, name), expected)
+        assert_proves(variant_without_heuristic(name, points, alpha), expected)
 
 
 @pytest.mark.parametrize("name", VARIANTS)
