@@ -14,7 +14,7 @@ from alphamst_cli.problem.errors import InputError, did_you_mean
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.kinds import NO_LIMIT, PriceAsLength
 from alphamst_cli.problem.plan import check_features
-from alphamst_cli.readers.cells.attributes import is_candidate, parse_value
+from alphamst_cli.readers.cells.attributes import NO_COLUMN, Notation, is_candidate, parse_value
 from alphamst_cli.readers.cells.numbers import Quantities
 from alphamst_cli.readers.census import Census
 from alphamst_cli.readers.formats.frame import is_frame
@@ -51,11 +51,11 @@ class _Context(NamedTuple):
     reading: Reading
     length_cost: float
 
-    def parse(self, name: str, value: object, **about_column: Any) -> Values:
+    def parse(self, name: str, value: object, notation: Notation = NO_COLUMN) -> Values:
         """Read one value. The word `candidate` in place of a gateway's yes or no gives another attribute."""
         if name == "gateway" and is_candidate(value):
             return {"gateway": False, "candidate": True}
-        parsed = parse_value(name, value, self.ids.instance.geography is not None, **about_column)
+        parsed = parse_value(name, value, self.ids.instance.geography is not None, notation)
         return _in_money({name: parsed}, self.length_cost)
 
 
@@ -199,14 +199,7 @@ def _read_table(
 def _table_entries(
     table: Table, plan: EquipmentColumns, context: _Context, census: Census
 ) -> Iterator[_Entry]:
-    has_semicolons = table.grid.separator == ";"
-    about_columns = {
-        name: {
-            "in_radians": table.heading(column).has("radians"),
-            "column": Quantities(table.values(column), has_semicolons, unit=""),
-        }
-        for name, column in plan.columns.items()
-    }
+    notations = {name: _notation(table, column) for name, column in plan.columns.items()}
     numbers = iter(sorted(context.ids.names, key=int) if plan.id is None and table.sample else ())
     for block, is_chosen in table.marked_blocks():
         table.check_width(block)
@@ -219,21 +212,22 @@ def _table_entries(
             else:
                 names = [next(numbers, "")]
             if chosen:
-                values = _row_values(row, table, plan, context, about_columns)
+                values = _row_values(row, table, plan, context, notations)
                 yield from (_Entry(row.line, name, values) for name in names)
 
 
+def _notation(table: Table, column: int) -> Notation:
+    numbers = Quantities(table.values(column), table.grid.separator == ";", unit="")
+    return Notation(table.heading(column).has("radians"), numbers)
+
+
 def _row_values(
-    row: Row,
-    table: Table,
-    plan: EquipmentColumns,
-    context: _Context,
-    about_columns: dict[str, dict[str, Any]],
+    row: Row, table: Table, plan: EquipmentColumns, context: _Context, notations: dict[str, Notation]
 ) -> Values:
     values: Values = {}
     for name, column in plan.columns.items():
         try:
-            values |= context.parse(name, row.cell(column), **about_columns[name])
+            values |= context.parse(name, row.cell(column), notations[name])
         except InputError as error:
             advice = f"if {table.name(column)} means something else, add --equipment-columns {name}="
             raise table.origin.error(f"{error}; {advice}", row.line) from None

@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -71,52 +72,47 @@ def test_a_first_run_says_that_it_compiles_and_ctrl_c_ends_that(tmp_path, monkey
 
 
 LEFT_OUT = """
-import gc, pkgutil, sys
+import gc, json, pkgutil, sys
 from alphamst_cli import Equipment, bound, load_instance, solve
 from alphamst_cli.compiled.dispatch import Kernel
 from alphamst_cli.solvers.catalogue import ALGORITHMS, FORMULATIONS, find_algorithm
+from tests.support.runs import problem_of
 
 def loaded():
     kernels = [thing for thing in gc.get_objects() if type(thing) is Kernel]
     return {(kernel.__name__, signature) for kernel in kernels for signature in kernel.signatures}
 
-groups = find_algorithm(sys.argv[1]).kernel_groups()
+algorithm = sys.argv[1]
+equipment = Equipment(**json.loads(sys.argv[2]))
+instance = load_instance("eil51", 30)
+groups = find_algorithm(algorithm).kernel_groups(problem_of(instance.points, 1.0, equipment=equipment))
 for group in groups:
     pkgutil.resolve_name(group)()
 ahead = loaded()
+solve(instance, "pi/3", algorithm, 0.5, equipment=equipment)
 for compute, methods in ((solve, ALGORITHMS), (bound, FORMULATIONS)):
     for method in methods:
-        if method.kernel_groups() == groups:
-            compute(load_instance("eil51", 30), "pi/3", method.name, 0.5)
+        if method.kernel_groups() == groups and method is not find_algorithm(algorithm):
+            compute(instance, "pi/3", method.name, 0.5)
 print(loaded() - ahead)
 """
 
 
-@pytest.mark.parametrize("algorithm", ["bcfx", "layered", "heuristic"])
-def test_the_groups_reach_every_kernel_that_a_run_uses(algorithm):
-    solve([(0, 0), (4, 0), (4, 3)], "pi/3", algorithm)  # from a cold cache, share the work with other tests
-    assert subprocess.check_output([sys.executable, "-c", LEFT_OUT, algorithm], text=True) == "set()\n"
-
-
 @pytest.mark.parametrize(
-    "equipment",
+    ("algorithm", "equipment"),
     [
-        {"antennas": 2, "antenna_cost": 9, "gateways": [1, 2]},
-        {"sectors": 2, "capacity": 9, "max_hops": 3, "choose_gateways": True, "gateway_cost": 90},
+        ("bcfx", {}),
+        ("layered", {}),
+        ("heuristic", {}),
+        ("heuristic", {"antennas": 2, "antenna_cost": 9, "gateways": [1, 2]}),
+        (
+            "heuristic",
+            {"sectors": 2, "capacity": 9, "max_hops": 3, "choose_gateways": True, "gateway_cost": 90},
+        ),
     ],
 )
-def test_the_groups_for_equipment_reach_every_kernel_of_the_heuristic(equipment):
-    solve([(0, 0), (4, 0), (4, 3)], "pi/3", "heuristic", 0.01, equipment=Equipment(**equipment))
-    start = (
-        "from tests.support.runs import problem_of\n"
-        "from alphamst_cli import Equipment\n"
-        f"equipment = Equipment(**{equipment})\n"
-        "problem = problem_of([(0, 0), (4, 0), (4, 3)], 1.0, equipment=equipment)\n"
-    )
-    script = LEFT_OUT.replace("method.kernel_groups() == groups", "method.name == 'heuristic'")
-    script = script.replace("kernel_groups()", "kernel_groups(problem)").replace(
-        "0.5)", "0.5, equipment=equipment)"
-    )
-    assert (
-        subprocess.check_output([sys.executable, "-c", start + script, "heuristic"], text=True) == "set()\n"
-    )
+def test_the_groups_reach_every_kernel_that_a_run_uses(algorithm, equipment):
+    # From a cold cache, this shares the work with other tests.
+    solve([(0, 0), (4, 0), (4, 3)], "pi/3", algorithm, 0.5, equipment=Equipment(**equipment))
+    command = [sys.executable, "-c", LEFT_OUT, algorithm, json.dumps(equipment)]
+    assert subprocess.check_output(command, text=True) == "set()\n"

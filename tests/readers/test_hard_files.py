@@ -69,6 +69,7 @@ def both(name, more=""):
     [
         ("beamwidth.csv", [90, 60, 30, 45, 20], ""),
         ("sectors-role.csv", [90, 60, 30, 45, 20], "'sectors' is not used, since the run has no option"),
+        ("sectors-role.csv", [90, 60, 30, 45, 20], "'role' is not used"),
         ("range-hint.csv", [30, 45, 60, 75, 90], "'range' is not used"),
         ("angle-azimuth.csv", [90, 60, 30, 45, 20], "'Angle (azimuth)' is not used"),
         ("not-available.csv", [90, 60, 120, 120, 120], ""),

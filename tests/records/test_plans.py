@@ -1,16 +1,15 @@
 """`verify` on the record of a plan, after an edit that breaks one rule or misstates one cost."""
 
 import json
+import math
 from dataclasses import replace
 
 import pytest
 
 from alphamst_cli import Rules, load_result, verify
 from alphamst_cli.problem.plan_check import faults_of
-from alphamst_cli.problem.problem import Problem
-from alphamst_cli.readers.links import read_rules
 from alphamst_cli.records.record import Record
-from tests.support.plans import HAMLET, HAMLET_EQUIPMENT, hamlet_plan
+from tests.support.plans import HAMLET, HAMLET_EQUIPMENT, hamlet_plan, plan_of
 
 EDGES = [["hall", "a"], ["hall", "b"], ["hall", "west"], ["hall", "mast"], ["mast", "c"], ["mast", "d"]]
 COSTS = {"sites": 700, "relays": 50, "gateways": 1000, "antennas": 80, "length": 1200, "unserved": 1400}
@@ -103,10 +102,8 @@ def test_a_plan_is_refused_for_other_equipment(path, changes, fault):
 
 
 def test_a_required_link_puts_its_ends_in_the_plan():
-    plan = hamlet_plan()
-    rules = read_rules(Rules(require=[("hall", "shed")]), HAMLET)
-    problem = Problem(HAMLET, plan.alpha, rules, plan.problem.equipment)
-    assert "required" in faults_of(problem, plan.network)[0]
+    request = plan_of(HAMLET, math.pi / 3, HAMLET_EQUIPMENT, None, Rules(require=[("hall", "shed")]))
+    assert "required" in faults_of(request.problem, hamlet_plan().network)[0]
 
 
 def test_edited_equipment_breaks_the_digest(path):

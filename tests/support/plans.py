@@ -77,11 +77,9 @@ HAMLET_EQUIPMENT = Equipment(
 
 def hamlet_plan(instance=HAMLET, **changes):
     """Costs 7 × 100 + 50 + 1,000 + 4 × 20 + 2,400 × 0.5 = 3,030, and 2 × 700 for 'beyond' and 'remote'."""
-    alpha = math.pi / 3
-    equipment = read_equipment(replace(HAMLET_EQUIPMENT, **changes), instance, alpha)
-    problem = Problem(instance, alpha, read_rules(Rules(max_range=520), instance), equipment)
+    equipment = replace(HAMLET_EQUIPMENT, **changes)
     return replace(
-        Result.before_run(problem, algorithm="heuristic"),
+        plan_of(instance, math.pi / 3, equipment, None, Rules(max_range=520)),
         status=Status.FEASIBLE,
         tree=((0, 1), (0, 2), (0, 3), (0, 4), (4, 5), (4, 6)),
         row_roots=(0,),

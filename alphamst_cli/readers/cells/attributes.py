@@ -2,7 +2,7 @@
 
 import math
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,22 +22,27 @@ _ALL_ROUND = ("omni", "omnidirectional")
 _NUMBERS = Quantities([])
 
 
-def parse_value(
-    name: str, value: object, on_earth: bool = False, in_radians: bool = False, column: Quantities = _NUMBERS
-) -> Any:
-    """Return None for an empty value, which takes that of the option.
+class Notation(NamedTuple):
+    """What a cell's column tells of it: an angle's unit, and what a price such as `13,000` means."""
 
-    The other cells of its `column` may tell what a price such as `13,000` means.
-    """
+    in_radians: bool = False
+    numbers: Quantities = _NUMBERS
+
+
+NO_COLUMN = Notation()
+
+
+def parse_value(name: str, value: object, on_earth: bool = False, notation: Notation = NO_COLUMN) -> Any:
+    """Return None for an empty value, which takes that of the option."""
     is_nan = isinstance(value, float) and math.isnan(value)
     if value is None or is_nan or (isinstance(value, str) and fold(value) in _EMPTY):
         return None
     kind = BY_NAME[name].kind
     if isinstance(kind, Angle):
-        return _angle(name, value, "rad" if in_radians else "deg")
+        return _angle(name, value, "rad" if notation.in_radians else "deg")
     if isinstance(kind, Switch):
         return _flag(name, value)
-    number = _amount(name, value, column) if isinstance(kind, Amount) else _as_number(value)
+    number = _amount(name, value, notation.numbers) if isinstance(kind, Amount) else _as_number(value)
     return kind.parse(number, name, on_earth)
 
 
