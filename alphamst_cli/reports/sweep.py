@@ -15,8 +15,15 @@ from alphamst_cli.reports.table import ABOUT, Table, ratio_sign
 from alphamst_cli.text import listed
 
 PUBLISHED_FOLDER = "published"
+MIXED_SETUPS = "The runs may differ in their machines or versions."
 
 _MOST_TITLES = 3
+
+
+def share_a_setup(records: pd.DataFrame) -> bool:
+    """Tell whether the records have one CPU model and the same versions, so that their times compare."""
+    models = set(filter(None, records["cpu_model"]))
+    return len(models) <= 1 and records["versions"].nunique() <= 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,15 +107,9 @@ class Sweep:
         folder = self.records["path"].iloc[0].parent
         return folder.parent.name == PUBLISHED_FOLDER and bool(self.records["is_benchmark"].all())
 
-    @cached_property
-    def has_one_setup(self) -> bool:
-        """Tell whether all runs had one CPU model and the same versions."""
-        models = set(filter(None, self.runs["cpu_model"]))
-        return len(models) <= 1 and self.runs["versions"].nunique() <= 1
-
     def speed_up_sign(self, top_is_cut_off: object, bottom_is_cut_off: object) -> str:
         """Time-outs give a limit only if nothing else differs between the two sides."""
-        return ratio_sign(top_is_cut_off, bottom_is_cut_off) if self.has_one_setup else ABOUT
+        return ratio_sign(top_is_cut_off, bottom_is_cut_off) if share_a_setup(self.runs) else ABOUT
 
     def is_as_in_paper(self, runs: Lineup, alpha: float | None) -> bool:
         """Tell whether these runs at one angle are of all the paper's graphs, and had its limit or needed

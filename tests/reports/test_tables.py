@@ -29,6 +29,13 @@ def test_gaps_are_means_of_ratios_and_times_are_ratios_of_means(table):
     }
 
 
+@pytest.mark.parametrize("other", [{"cpu_model": "Slide rule"}, {"versions": {"alphamst": "0.1"}}])
+def test_a_time_ratio_is_rough_if_the_machines_or_versions_may_differ(table, other):
+    gaps = table("lp-gaps", [bound("a", "fx", 100, 2, **other), bound("a", "fx++", 110, 10)])
+    assert (texts(gaps)["gap:fx"], texts(gaps)["time_ratio:fx"]) == ("10.00", "≈5.00")
+    assert "may differ in their machines or versions" in gaps.caption
+
+
 def test_a_bound_that_did_not_converge_is_in_no_gap(tmp_path):
     records = [bound("a", "fx", 50), bound("a", "fx++", 75), run("a", "bcfx"), run("b", "bcfx")]
     records += [bound("b", "fx", 10), bound("b", "fx++", 11, status="time_limit")]

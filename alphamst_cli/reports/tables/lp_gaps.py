@@ -6,8 +6,8 @@ from alphamst_cli.reports.averages import mean, percent_of
 from alphamst_cli.reports.lineup import line_up
 from alphamst_cli.reports.methods import label, methods_in
 from alphamst_cli.reports.paper import FORMULATIONS, LP_GAPS
-from alphamst_cli.reports.sweep import Sweep
-from alphamst_cli.reports.table import Cell, Column, Shown, Table
+from alphamst_cli.reports.sweep import MIXED_SETUPS, Sweep, share_a_setup
+from alphamst_cli.reports.table import ABOUT, Cell, Column, Shown, Table
 from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, instance_count, rows_by_angle, with_number
 
 _NOTE = (
@@ -28,6 +28,7 @@ def lp_gaps(sweep: Sweep) -> Iterator[Table]:
         return
     converged = sweep.bounds[sweep.bounds["status"] == "optimal"]
     lineups = {other: line_up(converged, pair) for other, pair in pairs.items()}
+    sign = "" if share_a_setup(converged) else ABOUT
 
     def measure(alpha: float | None) -> dict[str, Cell]:
         cells = instance_count(sweep.bounds, alpha)
@@ -36,7 +37,8 @@ def lp_gaps(sweep: Sweep) -> Iterator[Table]:
             first, second = both.lower_bound.T
             first_time, second_time = both.seconds.sum(axis=0).tolist()
             cells[f"gap:{other}"] = Cell(mean(percent_of(first - second, second)), both.size)
-            cells[f"time_ratio:{other}"] = Cell(first_time / second_time if second_time else None, both.size)
+            ratio = first_time / second_time if second_time else None
+            cells[f"time_ratio:{other}"] = Cell(ratio, both.size, sign=sign)
         return cells
 
     columns = [
@@ -51,7 +53,7 @@ def lp_gaps(sweep: Sweep) -> Iterator[Table]:
         "LPR gaps and time ratios",
         [ANGLE, INSTANCES, *columns],
         rows_by_angle(sweep, LP_GAPS.key, sweep.bounds, measure, total=False),
-        _NOTE,
+        f"{_NOTE} {MIXED_SETUPS}" if sign else _NOTE,
         shown=Shown.ALWAYS,
         details=tuple(ours) if has_papers and not sweep.is_own_study else (),
         is_of_bounds=True,
