@@ -8,11 +8,12 @@ from typing import Annotated, Any
 
 from alphamst_cli.cli import options
 from alphamst_cli.problem.attributes import WITH_OPTIONS, Attribute, Equipment
+from alphamst_cli.readers.bundled import or_example
 
 _TABLE = options.equipment(
     "--equipment",
     metavar="FILE",
-    parser=lambda name: Path(options.or_example(name)),
+    parser=lambda name: Path(or_example(name)),
     help="Values for single sites: id, angle, gateway, and columns named as these options are.",
 )
 _COLUMNS = options.equipment(

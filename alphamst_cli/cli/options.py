@@ -1,6 +1,5 @@
 """Options that commands share."""
 
-import logging
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -10,7 +9,7 @@ from typing import Annotated
 from typer import BadParameter, Option
 
 from alphamst_cli.cli.help import EQUIPMENT, OUTPUT, PLANS, PROBLEM, RULES, SOLVING
-from alphamst_cli.readers.bundled import EXAMPLES, bundled_folder
+from alphamst_cli.readers.bundled import or_example
 from alphamst_cli.solvers.catalogue import Method
 
 problem, solving, rule, equipment, plans, output = (
@@ -26,14 +25,6 @@ def file_path(text: str) -> Path:
 
 
 output_file = partial(output, metavar="FILE", parser=file_path)
-
-
-def or_example(name: str) -> str:
-    """Let the manual's examples be read outside a checkout too."""
-    if Path(name) not in EXAMPLES or os.path.lexists(name):
-        return name
-    logging.getLogger("alphamst").warning(f"there is no {name} here, so the bundled example is read")
-    return str(bundled_folder("docs") / Path(name).name)
 
 
 def one_of(methods: Iterable[Method]) -> str:

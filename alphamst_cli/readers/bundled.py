@@ -1,5 +1,7 @@
-"""The point sets, configs and example that ship with the package, and the benchmark's grid."""
+"""The point sets, configs and examples that ship with the package, and the benchmark's grid."""
 
+import logging
+import os
 from pathlib import Path
 
 # The paper names only berlin52 and pr76; the rest of its 39 graphs is a reconstruction.
@@ -19,7 +21,7 @@ BENCHMARK_SIZES = {
     "ch130": (50, 100, 130),
 }
 BENCHMARK_ANGLES = ("pi/3", "2pi/5", "pi/2", "3pi/5", "2pi/3", "4pi/5")
-EXAMPLES = (Path("docs/village.csv"), Path("docs/town.csv"))  # as the manual names them
+_EXAMPLES = (Path("docs/village.csv"), Path("docs/town.csv"))  # as the manual names them
 
 
 def bundled_folder(name: str) -> Path:
@@ -27,6 +29,14 @@ def bundled_folder(name: str) -> Path:
     package = Path(__file__).parent.parent
     installed = package / "bundled" / name
     return installed if installed.is_dir() else package.parent / name
+
+
+def or_example(name: str, folder: Path = Path()) -> str:
+    """Keep a file's name, unless it is one of the manual's examples and the folder has no such file."""
+    if Path(name) not in _EXAMPLES or os.path.lexists(folder / name):
+        return name
+    logging.getLogger("alphamst").warning(f"there is no {folder / name} here, so the bundled example is read")
+    return str(bundled_folder("docs") / Path(name).name)
 
 
 def bundled_instance_path(name: str) -> Path | None:

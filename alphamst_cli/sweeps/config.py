@@ -17,7 +17,7 @@ from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.kinds import NO_LIMIT_WORDS
 from alphamst_cli.problem.limits import MAX_SEED, parse_gap, parse_range
 from alphamst_cli.problem.rules import RowRules, Rules
-from alphamst_cli.readers.bundled import BENCHMARK_SIZES, bundled_folder, bundled_instance_path
+from alphamst_cli.readers.bundled import BENCHMARK_SIZES, bundled_folder, bundled_instance_path, or_example
 from alphamst_cli.readers.links import read_rules
 from alphamst_cli.readers.load import load_instance
 from alphamst_cli.readers.source.name import Reading, Source
@@ -218,6 +218,7 @@ def _link_files(files: Value) -> list[Path]:
 def _locate(name: str, folder: Path) -> str | Path:
     if bundled_instance_path(name):
         return name
+    name = or_example(name, folder)
     path = (folder / os.path.expanduser(name)).absolute()  # noqa: PTH111 (Path raises for an unknown ~user)
     if not os.path.exists(Source.parse(path).path):  # noqa: PTH110
         hint = "" if Path(name).suffix else f": {did_you_mean(name, BENCHMARK_SIZES)}"

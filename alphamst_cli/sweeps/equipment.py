@@ -10,6 +10,7 @@ from alphamst_cli.problem.attributes import WITH_OPTIONS, Attribute, Equipment
 from alphamst_cli.problem.equipment import RowEquipment
 from alphamst_cli.problem.instance import Instance
 from alphamst_cli.problem.kinds import Label
+from alphamst_cli.readers.bundled import or_example
 from alphamst_cli.readers.equipment import read_equipment
 from alphamst_cli.readers.source.name import Reading
 from alphamst_cli.solvers.catalogue import Method
@@ -72,7 +73,8 @@ def _value(attribute: Attribute, on_earth: bool, text: str) -> Any:
 def _table_path(file: Value) -> str:
     if not file.is_single:
         raise file.error("`equipment` is the path of one table; keys such as `antennas` stand beside it")
-    return str(file.path.parent / file.parse(as_path))
+    folder = file.path.parent
+    return str(folder / file.parse(lambda name: as_path(or_example(name, folder))))
 
 
 def _columns(columns: Value) -> str | dict[str, str]:

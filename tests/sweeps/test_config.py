@@ -203,3 +203,15 @@ def test_a_job_has_the_identity_of_its_record_and_a_plain_one_that_of_older_swee
 def test_bad_equipment_is_refused_before_anything_runs(load, changes, message):
     with pytest.raises(InputError, match=message):
         load(**{"algorithms": "layered"} | changes)
+
+
+def test_the_manuals_town_is_bundled_and_never_hides_a_file(load, tmp_path, caplog):
+    town = {"graphs": "docs/town.csv", "equipment": "docs/town.csv", "algorithms": "heuristic"}
+    config = load(**town)
+    assert sizes(config) == [("town", 210)]
+    assert config.graphs[0].equipment
+    assert "the bundled example is read" in caplog.text
+
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs/town.csv").write_text("id,x,y,antennas\na,0,0,2\nb,1,2,1\n")
+    assert sizes(load(**town)) == [("town", 2)]
