@@ -214,7 +214,9 @@ def _with_cautions(story: list[Told]) -> Iterator[Table]:
     """A sweep's cautions stand under its table, and are not repeated while its tables follow one another."""
     said: list[tuple[Sweep, str]] = []
     for table, sweeps in story:
-        due = [(sweep, text) for sweep in sweeps for text in prose.cautions(sweep, table.is_of_bounds)]
+        due = [
+            (sweep, text) for sweep in sweeps for text in prose.cautions(sweep, table.is_of_bounds, sweeps)
+        ]
         new = [caution for caution in due if caution not in said]
         said = [caution for caution in said + new if caution[0] in sweeps]
         texts = (f"{sweep.title}: {text}" if len(sweeps) > 1 else text for sweep, text in new)

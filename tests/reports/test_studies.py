@@ -241,3 +241,13 @@ def test_every_piece_compiles(tmp_path, has_graphicx):
     log = done.stdout.decode(errors="replace")
     assert done.returncode == 0, log
     assert "too large" not in log
+
+
+@pytest.mark.parametrize(("graphs", "is_lacking"), [(39, False), (30, True)])
+def test_pooled_certificates_lack_only_the_graphs_that_no_sweep_has(tmp_path, graphs, is_lacking):
+    first = benchmark_graphs()[:graphs]
+    save(tmp_path / "published/first", [stopped(algorithm="bcfx", **graph) for graph in first])
+    longer = [run(algorithm="bcfx", time_limit=180, **graph) for graph in first[:25]]
+    save(tmp_path / "published/longer", longer)
+    (study,) = build_report([tmp_path]).parts
+    assert ("lacks some" in table_of(study, "certificates-within-limit").caption) == is_lacking
