@@ -1,7 +1,7 @@
 """The sentences of a report. Every figure in them comes from the records or from `paper`."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -93,12 +93,12 @@ def _setup(records: pd.DataFrame) -> Iterator[str]:
         yield f"Versions: {', '.join(named)}."
 
 
-def cautions(sweep: Sweep, on_bounds: bool = True, pooled_with: Iterable[Sweep] = ()) -> Iterator[str]:
+def cautions(sweep: Sweep, on_bounds: bool = True, pool: Sequence[Sweep] = ()) -> Iterator[str]:
     """Say what a reader must know before trusting the sweep's tables.
 
-    A table that pools several sweeps lacks only the graphs that none of them has.
+    `pool` lists all the sweeps of a table that has several. It lacks only the graphs that none of them has.
     """
-    records = pd.concat([each.records[["alpha", "key"]] for each in (sweep, *pooled_with)])
+    records = pd.concat([each.records[["alpha", "key"]] for each in pool or [sweep]])
     graphs = records.groupby("alpha")["key"].nunique()
     if any(graphs[alpha] < paper.GRAPHS for alpha in sweep.angles_on_grid):
         yield f"The paper's figures rest on {paper.GRAPHS} graphs at each angle, and this sweep lacks some."
