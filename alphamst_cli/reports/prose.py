@@ -96,7 +96,7 @@ def _setup(records: pd.DataFrame) -> Iterator[str]:
 def cautions(sweep: Sweep, on_bounds: bool = True, pool: Sequence[Sweep] = ()) -> Iterator[str]:
     """Say what a reader must know before trusting the sweep's tables.
 
-    `pool` lists all the sweeps of a table that has several. It lacks only the graphs that none of them has.
+    If a table pools several sweeps, `pool` lists them all. A graph is missing only if none of them has it.
     """
     records = pd.concat([each.records[["alpha", "key"]] for each in pool or [sweep]])
     graphs = records.groupby("alpha")["key"].nunique()

@@ -108,12 +108,13 @@ class Sweep:
         return folder.parent.name == PUBLISHED_FOLDER and bool(self.records["is_benchmark"].all())
 
     @cached_property
-    def _runs_share_a_setup(self) -> bool:
+    def has_one_setup(self) -> bool:
+        """Tell whether the times of all its algorithms' runs can be compared."""
         return share_a_setup(self.runs)
 
     def speed_up_sign(self, top_is_cut_off: object, bottom_is_cut_off: object) -> str:
         """Time-outs give a limit only if nothing else differs between the two sides."""
-        return ratio_sign(top_is_cut_off, bottom_is_cut_off) if self._runs_share_a_setup else ABOUT
+        return ratio_sign(top_is_cut_off, bottom_is_cut_off) if self.has_one_setup else ABOUT
 
     def is_as_in_paper(self, runs: Lineup, alpha: float | None) -> bool:
         """Tell whether these runs at one angle are of all the paper's graphs, and had its limit or needed

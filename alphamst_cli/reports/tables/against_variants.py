@@ -9,7 +9,7 @@ from alphamst_cli.reports.averages import geometric_mean
 from alphamst_cli.reports.lineup import SHORTEST_TIME, line_up
 from alphamst_cli.reports.methods import exact_methods, label, methods_in
 from alphamst_cli.reports.paper import GRAPHS, VARIANTS
-from alphamst_cli.reports.sweep import MIXED_SETUPS, Sweep, share_a_setup
+from alphamst_cli.reports.sweep import MIXED_SETUPS, Sweep
 from alphamst_cli.reports.table import Cell, Column, Highlight, Row, Shown, Table
 from alphamst_cli.reports.tables.by_angle import ANGLE, INSTANCES, rows_by_angle
 
@@ -83,7 +83,7 @@ def _table(sweep: Sweep, name: str, variants: list[str]) -> Table:
         f"timed out counts with the time limit. If a longer sweep shows how long such a run of {label(name)} "
         "needs, that time counts."
     )
-    if not share_a_setup(sweep.runs):
+    if not sweep.has_one_setup:
         note += f" {MIXED_SETUPS}"
     key = f"{name}-against-variants"
     rows = rows_by_angle(sweep, key, sweep.runs, measure, total=True)
